@@ -1,0 +1,3 @@
+export type ImageryContext = object;
+
+export const imageryResolvers = [] as const;

@@ -1,0 +1,3 @@
+export type JobsContext = object;
+
+export const jobsResolvers = [] as const;

@@ -1,0 +1,3 @@
+export type VectorContext = object;
+
+export const vectorResolvers = [] as const;
