@@ -2,6 +2,7 @@
 const layers = [
   'cli',
   'server',
+  'sample',
   'api',
   'web',
   'jobs',

@@ -12,6 +12,8 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
 }
 
 const built = modified('dist/.built');
-if (readdirSync('src', { recursive: true }).some((file) => modified(`src/${file}`) > built)) {
-  await import('./build.js');
-}
+const changed = (folder) =>
+  readdirSync(folder, { recursive: true }).some(
+    (file) => !file.includes('generated') && modified(`${folder}/${file}`) > built,
+  );
+if (changed('src') || changed('schema/operations')) await import('./build.js');

@@ -1,9 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { Query, Resolver } from 'type-graphql';
-import { packageFile } from '../base/packageFile.js';
-
-export const VERSION = (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string })
-  .version;
+import { VERSION } from '../base/version.js';
 
 @Resolver()
 export class VersionResolver {

@@ -1,9 +1,13 @@
 import type { Limits } from './limits.js';
 
-/** The settings of `swath serve`, with their defaults filled in. */
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
+/** The settings of a server, with their defaults filled in and their paths made absolute. */
 export interface Options {
-  /** The served folders. With none, the synthetic sample is served. */
+  /** The served folders. */
   paths: string[];
+  /** Also serve the synthetic sample, as `swath serve` does when it is given nothing else. */
+  sample: boolean;
   port: number;
   host: string;
   data: string;
@@ -15,7 +19,24 @@ export interface Options {
   plugin: string[];
   database?: string;
   storage?: string;
+  jwtSecret?: string;
+  jwksUrl?: string;
+  jwtIssuer?: string;
+  jwtAudience?: string;
+  allowUnauthenticated: boolean;
+  /** With no slash at its end. */
   publicUrl?: string;
+  corsOrigin: string[];
   workers: number;
+  /** `api` queues jobs and leaves them to others; `worker` runs jobs and has no API. */
+  role: 'all' | 'api' | 'worker';
+  logLevel: (typeof LOG_LEVELS)[number];
   limits: Limits;
+}
+
+/** What a program that embeds Swath may give: the flags of `swath serve`, in camel case. */
+export type Settings = Partial<Omit<Options, 'limits'>> & { limits?: Partial<Limits> };
+
+export function authenticates(options: Pick<Options, 'jwtSecret' | 'jwksUrl'>): boolean {
+  return options.jwtSecret !== undefined || options.jwksUrl !== undefined;
 }

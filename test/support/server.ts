@@ -3,6 +3,8 @@ import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+import { createClient, type ClientOptions } from 'graphql-ws';
+import WebSocket from 'ws';
 import { scratch } from './files.js';
 
 export const MAIN = resolve(import.meta.dirname, '../../dist/cli/main.js');
@@ -17,6 +19,21 @@ interface Reply<Result> {
     path?: (string | number)[];
     extensions: { code: string; [name: string]: any };
   }[];
+}
+
+/** A graphql-ws client that sends `headers` in its first message, and does not reconnect. */
+export function socketClient(
+  url: string,
+  headers: Record<string, string> = {},
+  options?: Partial<ClientOptions>,
+) {
+  return createClient({
+    url: `${url.replace('http', 'ws')}/graphql`,
+    webSocketImpl: WebSocket,
+    connectionParams: headers,
+    retryAttempts: 0,
+    ...options,
+  });
 }
 
 export function client(url: string, headers: Record<string, string> = {}) {
@@ -41,6 +58,20 @@ export function client(url: string, headers: Record<string, string> = {}) {
       const { data, errors } = await send(operation, variables);
       if (!errors) throw new Error(`Expected an error, and got ${JSON.stringify(data).slice(0, 500)}`);
       return { ...errors[0].extensions, message: errors[0].message };
+    },
+    /** Every reply of an operation over WebSocket, once it has ended. A refusal is a reply with `errors`. */
+    subscribe<R = any, V = any>(operation: Operation<R, V>, variables?: V) {
+      const replies: Reply<R>[] = [];
+      return new Promise<Reply<R>[]>((resolve, reject) =>
+        socketClient(url, headers).subscribe(
+          { query: String(operation), variables: variables as any },
+          {
+            next: (reply) => replies.push(reply as Reply<R>),
+            error: (errors) => (Array.isArray(errors) ? resolve([...replies, { errors }]) : reject(errors)),
+            complete: () => resolve(replies),
+          },
+        ),
+      );
     },
     /** The sum of the samples on /metrics whose line starts with `name`. */
     async metric(name: string) {
@@ -67,14 +98,21 @@ export async function stopServers() {
 interface ServeOptions {
   /** Default: one empty folder. Give `[]` for the synthetic sample. */
   paths?: string[];
+  command?: 'serve' | 'worker';
   data?: string;
   flags?: string[];
   env?: Record<string, string>;
 }
 
 /** Starts the built server as a process on a free port, and waits until it is ready. It ends with the test file. */
-export async function serve({ paths = [scratch()], data = scratch(), flags = [], env }: ServeOptions = {}) {
-  const child = spawn(process.execPath, [MAIN, 'serve', ...paths, '--port', '0', '--data', data, ...flags], {
+export async function serve({
+  paths = [scratch()],
+  data = scratch(),
+  flags = [],
+  env,
+  command = 'serve',
+}: ServeOptions = {}) {
+  const child = spawn(process.execPath, [MAIN, command, ...paths, '--port', '0', '--data', data, ...flags], {
     env: { ...process.env, ...env },
   });
   running.add(child);
