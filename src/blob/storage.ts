@@ -30,6 +30,7 @@ export function checkRelativePath(path: string, subject: string): string {
 }
 
 function unavailable(error: unknown): SwathError {
+  if (error instanceof SwathError) return new SwathError('UNAVAILABLE', error.message);
   const code = systemCode(error);
   if (code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG') {
     return new SwathError('UNAVAILABLE', `Swath's disk is full (${code}). Free some space, and try again.`);

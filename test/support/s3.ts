@@ -12,6 +12,8 @@ export async function startS3(...buckets: string[]) {
     silent: true,
     directory: scratch(),
     vhostBuckets: false,
+    // s3rver escapes a query otherwise than S3 does, so it miscalculates the signature of a listing by prefix.
+    allowMismatchedSignatures: true,
     configureBuckets: buckets.map((name) => ({ name })),
   });
   const { port } = (await server.run()) as AddressInfo;
