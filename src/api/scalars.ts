@@ -10,7 +10,7 @@ function scalar<T>(
   description: string,
   parse: (value: unknown) => T,
   serialize: (value: unknown) => unknown = (value) => value,
-): GraphQLScalarType<T> {
+): GraphQLScalarType<T, unknown> {
   function parseValue(value: unknown): T {
     try {
       return parse(value);

@@ -37,3 +37,29 @@ export function raw(text: string): Sql {
 export function join(parts: readonly (SqlValue | Sql)[], separator = ', '): Sql {
   return sql(['', ...parts.map((_, index) => (index < parts.length - 1 ? separator : ''))], ...parts);
 }
+
+export const [TRUE, FALSE] = [raw('TRUE'), raw('FALSE')];
+
+export function and(conditions: readonly Sql[]): Sql {
+  const needed = conditions.filter((condition) => condition !== TRUE);
+  return needed.length === 0 ? TRUE : sql`(${join(needed, ' AND ')})`;
+}
+
+export function or(conditions: readonly Sql[]): Sql {
+  return conditions.length === 0 ? FALSE : sql`(${join(conditions, ' OR ')})`;
+}
+
+/** Unlike SQL's NOT, true where the condition is unknown, as for a missing value. */
+export function not(condition: Sql): Sql {
+  return sql`((${condition}) IS NOT TRUE)`;
+}
+
+/** For a value whose type the database cannot tell from where it stands. */
+export function double(value: SqlValue | Sql): Sql {
+  return sql`CAST(${value} AS DOUBLE PRECISION)`;
+}
+
+/** A whole number written into the statement, where it must be a constant. */
+export function integer(value: number | bigint): Sql {
+  return raw(`(${BigInt(value)})`);
+}

@@ -1,0 +1,86 @@
+import { EventEmitter } from 'node:events';
+import { rm } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../base/errors.js';
+import type { Database, Transaction } from '../database.js';
+import { sql, TRUE, type Sql } from '../sql.js';
+import { duckDbDialect as dialect } from './dialect.js';
+import { Engine, type Connection } from './engine.js';
+import { DuckDbItems } from './items.js';
+import { insertSpooled, spool, spoolFolder } from './load.js';
+
+/** Where PostgreSQL waits for a row that another transaction has changed, DuckDB fails; so we wait and retry. */
+const CONFLICT = /TransactionContext Error.*conflict/is;
+const RETRIES = 40;
+
+export async function openDuckDb(folder: string): Promise<Database> {
+  const engine = new Engine(folder);
+  (await engine.connect()).release();
+  await rm(spoolFolder(folder), { recursive: true, force: true });
+
+  async function connected<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
+    const connection = await engine.connect();
+    try {
+      return await work(connection);
+    } finally {
+      connection.release();
+    }
+  }
+
+  async function query<Row>(statement: Sql, signal?: AbortSignal): Promise<Row[]> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await connected((connection) => connection.query<Row>(statement, signal));
+      } catch (error) {
+        if (attempt > RETRIES || !CONFLICT.test(messageOf(error))) throw error;
+        await sleep(attempt * 5 * Math.random());
+      }
+    }
+  }
+
+  function transaction<T>(work: (session: Transaction) => Promise<T>): Promise<T> {
+    return connected(async ({ query, stream }) => {
+      const session: Transaction = {
+        dialect,
+        query,
+        stream,
+        loadItems: (table, batches) =>
+          spool(folder, batches, (spooled) => insertSpooled(session, table, spooled, TRUE)),
+      };
+      await query(sql`BEGIN`);
+      const result = await work(session);
+      await query(sql`COMMIT`);
+      return result;
+    });
+  }
+
+  const channels = new EventEmitter().setMaxListeners(0);
+  const database: Database = {
+    dialect,
+    query,
+    transaction,
+    async *stream<Row>(statement: Sql) {
+      const connection = await engine.connect();
+      try {
+        yield* connection.stream<Row>(statement);
+      } finally {
+        connection.release();
+      }
+    },
+    items: (table) => tables[table],
+    notify: (channel, text) => Promise.resolve(void channels.emit(channel, text)),
+    listen(channel, handler) {
+      channels.on(channel, handler);
+      return Promise.resolve(() => void channels.off(channel, handler));
+    },
+    get statements() {
+      return engine.statements;
+    },
+    close: () => engine.close(),
+  };
+  const tables = {
+    items: new DuckDbItems(database, 'items', folder),
+    records: new DuckDbItems(database, 'records', folder),
+  };
+  return database;
+}

@@ -1,0 +1,157 @@
+import { join } from 'node:path';
+import {
+  BIGINT,
+  blobValue,
+  DOUBLE,
+  DuckDBInstance,
+  type DuckDBConnection,
+  type DuckDBType,
+  type DuckDBValue,
+  type JS,
+} from '@duckdb/node-api';
+import { messageOf, SwathError } from '../../base/errors.js';
+import { diskFull, restarted, shuttingDown, tooComplex } from '../failures.js';
+import { type Sql, type SqlValue } from '../sql.js';
+import { registerFunctions } from './functions.js';
+
+const SETTINGS = {
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  // Past this it drops cached blocks, and sorts on disk.
+  memory_limit: '512MB',
+  write_buffer_row_group_count: '1',
+  // Fetching a tile's or a large page's rows one by one still beats reading every document.
+  index_scan_max_count: '20000',
+  // These make a file smaller, and every load and search slower.
+  disabled_compression_methods: 'fsst,alp,alprd',
+};
+
+function typeOf(value: SqlValue): DuckDBType | undefined {
+  if (typeof value === 'bigint') return BIGINT;
+  return typeof value === 'number' && !Number.isSafeInteger(value) ? DOUBLE : undefined;
+}
+
+function parameters({ values }: Sql): [DuckDBValue[], DuckDBType[]] {
+  return [
+    values.map((value) => (value instanceof Uint8Array ? blobValue(value) : value)),
+    values.map(typeOf) as DuckDBType[],
+  ];
+}
+
+function plain<Row>(rows: Record<string, JS>[]): Row[] {
+  for (const row of rows)
+    for (const name in row) if (typeof row[name] === 'bigint') row[name] = Number(row[name]);
+  return rows as Row[];
+}
+
+export function explain(error: unknown): unknown {
+  if (error instanceof SwathError) return error;
+  const message = messageOf(error);
+  if (/No space left|File too large|quota exceeded|not enough space/i.test(message)) return diskFull();
+  if (/pattern too large|invalid repetition size/.test(message)) return tooComplex();
+  if (!/Out of Memory|could not allocate|failed to pin/i.test(message)) return error;
+  return new SwathError('UNAVAILABLE', 'The database ran out of memory. Try again, or narrow the request.');
+}
+
+async function start(folder: string): Promise<DuckDBInstance> {
+  const file = join(folder, 'swath.duckdb');
+  const instance = await DuckDBInstance.create(file, SETTINGS).catch((error) => {
+    if (!/set lock/i.test(messageOf(error))) throw explain(error);
+    throw new SwathError(
+      'UNAVAILABLE',
+      `Another Swath is using ${file}. Stop it, or choose another folder with --data.`,
+    );
+  });
+  const connection = await instance.connect();
+  registerFunctions(connection);
+  connection.closeSync();
+  return instance;
+}
+
+/** One connection. Releasing it rolls back what it has not committed. */
+export interface Connection {
+  query<Row>(this: void, statement: Sql, signal?: AbortSignal): Promise<Row[]>;
+  stream<Row>(this: void, statement: Sql): AsyncIterable<Row[]>;
+  release(): void;
+}
+
+/** The DuckDB file. DuckDB refuses all work after a failed checkpoint, as on a full disk, so then it is reopened. */
+export class Engine {
+  statements = 0;
+  private instance?: Promise<DuckDBInstance>;
+  private stopping: Promise<void> = Promise.resolve();
+  private closed = false;
+  private readonly connections = new Set<DuckDBConnection>();
+  private readonly running = new Set<Promise<unknown>>();
+
+  constructor(readonly folder: string) {}
+
+  async connect(): Promise<Connection> {
+    if (this.closed) throw shuttingDown();
+    const opened = (this.instance ??= this.stopping.then(() => start(this.folder)));
+    const instance = await opened.catch((error: unknown) => {
+      if (this.instance === opened) this.instance = undefined;
+      throw error;
+    });
+
+    const call = async <T>(work: () => Promise<T>): Promise<T> => {
+      if (this.instance !== opened) throw this.closed ? shuttingDown() : restarted();
+      const result = work();
+      this.running.add(result);
+      try {
+        return await result;
+      } catch (error) {
+        if (/^FATAL|has been invalidated/.test(messageOf(error)) && this.instance === opened) this.stop();
+        throw this.closed ? shuttingDown() : explain(error);
+      } finally {
+        this.running.delete(result);
+      }
+    };
+
+    const native = await call(() => instance.connect());
+    this.connections.add(native);
+    const count = (): number => this.statements++;
+    return {
+      async query<Row>(statement: Sql, signal?: AbortSignal) {
+        signal?.throwIfAborted();
+        count();
+        const interrupt = (): void => native.interrupt();
+        signal?.addEventListener('abort', interrupt);
+        try {
+          const result = await call(() =>
+            native.runAndReadAll(statement.statement, ...parameters(statement)),
+          );
+          return plain<Row>(result.getRowObjectsJS());
+        } catch (error) {
+          throw signal?.aborted ? signal.reason : error;
+        } finally {
+          signal?.removeEventListener('abort', interrupt);
+        }
+      },
+      async *stream<Row>(statement: Sql) {
+        count();
+        const result = await call(() => native.stream(statement.statement, ...parameters(statement)));
+        const batches = result.yieldRowObjectJs();
+        for (let batch; !(batch = await call(() => batches.next())).done;) yield plain<Row>(batch.value);
+      },
+      release: () => void (this.connections.delete(native) && native.closeSync()),
+    };
+  }
+
+  private stop(): void {
+    const instance = this.instance;
+    this.instance = undefined;
+    for (const connection of this.connections) connection.interrupt();
+    this.stopping = Promise.allSettled([instance, this.stopping, ...this.running]).then(([opened]) => {
+      for (const connection of this.connections) connection.closeSync();
+      this.connections.clear();
+      if (opened.status === 'fulfilled') opened.value?.closeSync();
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    this.stop();
+    await this.stopping;
+  }
+}

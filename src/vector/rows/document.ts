@@ -1,0 +1,39 @@
+import { decodeWkb } from '../../geo/geometry/wkb.js';
+import type { Item } from '../item.js';
+
+/** The stored columns that give an item back. */
+export interface ItemRow {
+  id: string;
+  shape: string;
+  document: string;
+}
+
+/** A document is the JSON list of these, in this order. Append only: it is a stored format. */
+const FIELDS = [
+  'index',
+  'name',
+  'text',
+  'itemType',
+  'itemDate',
+  'ingestDate',
+  'ingestSource',
+  'source',
+  'format',
+  'originalCrs',
+  'attributes',
+  'ingestAttributes',
+  'access',
+  'idInProperties',
+  'payload',
+] as const;
+
+export function documentOf(item: Item): string {
+  return JSON.stringify(FIELDS.map((field) => item[field]));
+}
+
+export function decodeItem({ id, shape, document }: ItemRow): Item {
+  const values = JSON.parse(document) as unknown[];
+  const item: Record<string, unknown> = { id, geometry: decodeWkb(shape) };
+  for (let index = 0; index < FIELDS.length; index++) item[FIELDS[index]] = values[index];
+  return item as unknown as Item;
+}
