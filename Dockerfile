@@ -9,6 +9,7 @@ FROM node:20-bookworm-slim
 WORKDIR /app
 COPY --from=build /app/package.json /app/LICENSE ./
 COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/bin bin
 COPY --from=build /app/data data
 COPY --from=build /app/dist dist
 RUN install -d -o node -g node /var/lib/swath /storage
@@ -19,5 +20,5 @@ ENV SWATH_HOST=0.0.0.0 SWATH_PORT=4000 SWATH_DATA=/var/lib/swath
 VOLUME /var/lib/swath
 EXPOSE 4000
 HEALTHCHECK CMD node -e "fetch('http://127.0.0.1:' + process.env.SWATH_PORT + '/healthz').then((r) => process.exit(r.ok ? 0 : 1))"
-ENTRYPOINT ["node", "dist/cli/main.js"]
+ENTRYPOINT ["node", "bin/swath.cjs"]
 CMD ["serve"]

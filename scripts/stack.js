@@ -18,7 +18,7 @@ for (const [name, value] of Object.entries(services.env)) console.log(`  export 
 const data = mkdtempSync(join(tmpdir(), 'swath-data-'));
 const commands = [...ports.map((port) => ['serve', '--role', 'api', '--port', port]), ['worker']];
 const servers = commands.map((command, index) =>
-  spawn(process.execPath, ['dist/cli/main.js', ...command, ...process.argv.slice(2)], {
+  spawn(process.execPath, ['bin/swath.cjs', ...command, ...process.argv.slice(2)], {
     env: { ...inherited, ...services.env, SWATH_DATA: join(data, String(index)) },
     stdio: 'inherit',
   }),

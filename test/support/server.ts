@@ -7,7 +7,7 @@ import { createClient, type ClientOptions } from 'graphql-ws';
 import WebSocket from 'ws';
 import { scratch } from './files.js';
 
-export const MAIN = resolve(import.meta.dirname, '../../dist/cli/main.js');
+export const MAIN = resolve(import.meta.dirname, '../../bin/swath.cjs');
 
 /** An operation typed by codegen's `graphql()`, or text where a test builds or misspells one. */
 type Operation<Result, Variables> = DocumentTypeDecoration<Result, Variables> | string;

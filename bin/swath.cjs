@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+// Each running DuckDB statement holds one of libuv's threads, and the usual four would starve file reads.
+// Loading an ES module starts that pool, so this file is CommonJS.
+process.env.UV_THREADPOOL_SIZE ??= '16';
+void import('../dist/cli/main.js');
