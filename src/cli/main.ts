@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { SwathError } from '../base/errors.js';
 import { VERSION } from '../base/version.js';
+import { ingestCommand } from './ingest.js';
 import { limitsCommand } from './limits.js';
 import { serveCommand, workerCommand } from './serve.js';
 import { tokenCommand } from './token.js';
@@ -10,6 +11,7 @@ const program = new Command('swath')
   .description('A GraphQL server for satellite imagery and vector data.')
   .version(VERSION)
   .addCommand(serveCommand())
+  .addCommand(ingestCommand())
   .addCommand(workerCommand())
   .addCommand(tokenCommand())
   .addCommand(limitsCommand());
