@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import { UNRESTRICTED } from '../base/caller.js';
 import { SwathError, unsupported } from '../base/errors.js';
 import type { Storage } from '../blob/storage.js';
+import { restarted } from '../store/failures.js';
 import { jobFolder } from './folders.js';
 import { JobState, type Job, type JobKind, type JobRun, type Outcome, type Report } from './job.js';
 import type { JobTable } from './table.js';
@@ -31,6 +32,11 @@ export function publicError(error: unknown, log: Logger): NonNullable<Report['er
   if (error instanceof SwathError) return { code: error.code, message: error.message };
   log.error({ err: error }, 'job failed');
   return { code: 'INTERNAL_SERVER_ERROR', message: "An internal error. The server's log has the details." };
+}
+
+/** Whether work failed only because the database was away, so that the job should run again. */
+export function isOutage(error: unknown): boolean {
+  return error instanceof SwathError && error.message === restarted().message;
 }
 
 export function addEvent(job: Job, event: string, note?: string, task?: string): void {
@@ -92,6 +98,7 @@ export class Runner {
         await table.save(job);
         throw error;
       }
+      if (!why && isOutage(error)) throw error;
       if (!why) job.report.error = publicError(error, log.child({ job: job.id }));
       end(job, why ? JobState.CANCELED : JobState.FAILED);
     }
@@ -156,7 +163,7 @@ export class Runner {
     if (crashes >= MAX_CRASHES) {
       throw new SwathError(
         'UNAVAILABLE',
-        `The server died ${crashes} times while it ran this job. Look in its log for the cause, such as too little memory.`,
+        `The server died or lost its database ${crashes} times while it ran this job. Look in its log for the cause, such as too little memory.`,
       );
     }
     job.report.progress = 0;

@@ -179,7 +179,7 @@ describe('a restart', () => {
     }
     expect(await ended(server, id)).toMatchObject({
       state: 'FAILED',
-      error: expect.stringMatching(/died 3 times/),
+      error: expect.stringMatching(/died.* 3 times/),
     });
     await server.stop();
   });

@@ -83,4 +83,5 @@ test('a job outlives a restart of PostgreSQL, and the queue goes on', async () =
   await succeeded(api, id);
   expect(await countIn(api, 'outage')).toBe(MANY);
   await succeeded(api, await startIngest(api, (await upload(api.url, 'after.csv', points(1))).path));
+  expect(await worker.stop()).toBe(0);
 });

@@ -1,4 +1,6 @@
-import { Logger, runMigrations, runTaskList, type WorkerPool } from 'graphile-worker';
+import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Logger, runMigrations, runTaskList, type WorkerEvents, type WorkerPool } from 'graphile-worker';
 import pg from 'pg';
 import type { Logger as Log } from 'pino';
 import type { Database } from '../database.js';
@@ -12,6 +14,7 @@ const HEARTBEAT_MS = 1000;
 const SILENCE_MS = 5000;
 /** By the database's clock, since the replicas' clocks may differ. */
 const NOW = raw('(extract(epoch FROM clock_timestamp()) * 1000)::bigint');
+const LOCKED_LONG = raw(`locked_at < now() - interval '${SILENCE_MS} milliseconds'`);
 
 function addJob(id: Sql): Sql {
   return sql`graphile_worker.add_job(${TASK}, json_build_object('id', ${id}), job_key := ${id})`;
@@ -28,12 +31,15 @@ export async function postgresQueue(database: Database, url: string, log: Log): 
   const logger = new Logger(
     () => (level, message) => log[String(level) === 'error' ? 'warn' : 'debug'](message),
   );
-  const options = { pgPool, logger, noHandleSignals: true, pollInterval: HEARTBEAT_MS };
+  // Unless they are batched, a failure to record a job's end is an unhandled rejection, which ends the process.
+  const preset = { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0, pollInterval: HEARTBEAT_MS } };
+  const options = { pgPool, logger, preset, noHandleSignals: true };
   await runMigrations(options);
 
   let workers: WorkerPool | undefined;
   let stopBeating: (() => Promise<void>) | undefined;
   let closing = false;
+  const running = new Map<string, Promise<void>>();
   /** Since when this replica has reached the database. After an outage, everyone gets time to beat again. */
   let steadySince = Infinity;
 
@@ -42,11 +48,15 @@ export async function postgresQueue(database: Database, url: string, log: Log): 
       INSERT INTO queue_workers VALUES (${id}, ${NOW}) ON CONFLICT (id) DO UPDATE SET seen_at = excluded.seen_at`);
     steadySince = Math.min(steadySince, performance.now());
     if (performance.now() - steadySince < SILENCE_MS) return;
+    // An outage can also leave a job locked in this replica's name while nothing here runs it.
+    await database.query(sql`
+      SELECT ${addJob(raw('key'))} FROM graphile_worker.jobs
+      WHERE locked_by = ${id} AND ${LOCKED_LONG} AND key <> ALL (string_to_array(${[...running.keys()].join()}, ','))
+      AND key IS NOT NULL`);
     await database.query(sql`DELETE FROM queue_workers WHERE seen_at < ${NOW} - ${SILENCE_MS}`);
     await database.query(sql`
       SELECT graphile_worker.force_unlock_workers(array_agg(DISTINCT locked_by)) FROM graphile_worker.jobs
-      WHERE locked_at < now() - make_interval(secs => ${SILENCE_MS / 1000})
-      AND locked_by NOT IN (SELECT id FROM queue_workers) HAVING count(*) > 0`);
+      WHERE ${LOCKED_LONG} AND locked_by NOT IN (SELECT id FROM queue_workers) HAVING count(*) > 0`);
   }
 
   return {
@@ -63,11 +73,19 @@ export async function postgresQueue(database: Database, url: string, log: Log): 
         SELECT ${addJob(raw('id'))} FROM jobs
         WHERE finished_at IS NULL AND NOT EXISTS (SELECT 1 FROM graphile_worker.jobs queued WHERE key = jobs.id)`);
       if (concurrency === 0) return;
-      const tasks = { [TASK]: (payload: unknown) => run((payload as { id: string }).id) };
+      async function task(payload: unknown): Promise<void> {
+        const { id } = payload as { id: string };
+        const mine = run(id);
+        running.set(id, mine);
+        await mine.finally(() => running.get(id) === mine && running.delete(id));
+      }
       function begin(): WorkerPool {
-        const pool = runTaskList({ ...options, concurrency }, tasks, pgPool);
+        const events: WorkerEvents = new EventEmitter();
+        const pool = runTaskList({ ...options, events, concurrency }, { [TASK]: task }, pgPool);
         // A pool that cannot reach the database gives up, and the next beat starts another.
-        void pool.promise.catch(lost).then(() => (workers = undefined));
+        const retire = (): void => void (workers === pool && (workers = undefined));
+        events.on('pool:fatalError', retire);
+        void pool.promise.catch(lost).then(retire);
         return pool;
       }
       stopBeating = repeat(
@@ -82,7 +100,10 @@ export async function postgresQueue(database: Database, url: string, log: Log): 
 
     async close() {
       closing = true;
-      await workers?.gracefulShutdown();
+      const shutdown = Promise.resolve(workers?.gracefulShutdown()).catch(lost);
+      await Promise.allSettled(running.values());
+      // It never ends if the database went away meanwhile.
+      await Promise.race([shutdown, sleep(SILENCE_MS, undefined, { ref: false })]);
       await stopBeating?.();
       await pgPool.end();
     },

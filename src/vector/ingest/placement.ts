@@ -7,8 +7,8 @@ import type { Layer, ReadOptions } from './layer.js';
 
 /** Degrees, about a metre. */
 const SAME_PLACE = 1e-5;
-/** Degrees. World borders overshoot the edge of the world by rounding. */
-const OVERSHOOT = 1e-6;
+/** Degrees. World borders overshoot the edge of the world by rounding, and are brought back to it. */
+const OVERSHOOT = 1e-3;
 
 /** How a layer's coordinates become longitude and latitude. */
 export interface Placement {
@@ -41,7 +41,12 @@ function agree(a: Crs, b: Crs, [x, y]: Position): boolean {
 }
 
 function isOnGlobe(position: Position): boolean {
-  return Math.abs(position[0]) <= 180 + OVERSHOOT && Math.abs(position[1]) <= 90 + OVERSHOOT;
+  return Math.abs(position[0]) <= 180 && Math.abs(position[1]) <= 90;
+}
+
+function toEdge(degrees: number, edge: number): number {
+  const past = Math.abs(degrees) - edge;
+  return past > 0 && past < OVERSHOOT ? Math.sign(degrees) * edge : degrees;
 }
 
 /** The mapping's CRS, else the file's own, else longitude and latitude. `sample` is one of its geometries. */
@@ -62,16 +67,19 @@ export function placementOf(layer: Layer, name: string, sample: Geometry, option
 
   const transform = transformer(crs, WGS84);
   function move(position: Position): Position {
-    const moved: Position = transform(position[0], position[1]);
+    const [lon, lat] = transform(position[0], position[1]);
+    const moved = [toEdge(lon, 180), toEdge(lat, 90)];
     if (position.length > 2) moved.push(position[2]);
     return moved;
   }
+  const fits = (geometry: Geometry): boolean => pathsOf(geometry).every((path) => path.every(isOnGlobe));
   return {
     crs,
     isGuess,
     place(geometry) {
-      const placed = crs.name === WGS84.name ? geometry : mapPositions(geometry, move);
-      return pathsOf(placed).every((path) => path.every(isOnGlobe)) ? placed : undefined;
+      if (crs.name === WGS84.name && fits(geometry)) return geometry;
+      const placed = mapPositions(geometry, move);
+      return fits(placed) ? placed : undefined;
     },
     misfit(geometry) {
       const [x, y] = pathsOf(geometry)

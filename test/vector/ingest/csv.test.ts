@@ -69,6 +69,12 @@ test('two pairs of coordinates, or none, get a message whose mapping settles it'
   await expect(csv('a,b\n1,2\n')).rejects.toThrow(/no header with longitude.*"a,b".*COLUMN=longitude/);
 });
 
+test('columns with no name are named by their place', async () => {
+  expect((await csv(',lon,lat,\n0,1,2,x\n')).attributes).toEqual([
+    { column_1: 0, lon: 1, lat: 2, column_4: 'x' },
+  ]);
+});
+
 test('degrees, minutes and seconds are read', async () => {
   expect((await csv(`lat;lon\n47°22'30"S;W 8 30\n`)).geometries[0].coordinates).toEqual([-8.5, -47.375]);
 });

@@ -19,6 +19,7 @@ test.each([
   ['a.geojson', collection(...FEATURES)],
   ['a.GEOJSON', `\uFEFF${JSON.stringify({ features: FEATURES, type: 'FeatureCollection' }, null, 2)}\r\n`],
   ['a.json', iconv.encode(collection(...FEATURES), 'utf-16be', { addBOM: true })],
+  ['quoted.json', collection(...FEATURES).replaceAll('[1,2]', '["1","2"]')],
   ['list.json', JSON.stringify(FEATURES)],
   ['no extension', collection(...FEATURES).replace(/\]\}$/, ',],}')],
   ['two.geojson', `${collection(FEATURES[0])}\n${collection(FEATURES[1])}\n`],

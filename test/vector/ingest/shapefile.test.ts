@@ -219,6 +219,12 @@ describe('coordinates', () => {
     expect(warnings).toMatch(/says that it is in EPSG:4326, but the mapping says EPSG:32633/);
   });
 
+  test("a border that overshoots the world's edge by rounding is brought back to it", async () => {
+    expect((await read(layer('a', [point(180.000002, -90.0001)]))).geometries[0].coordinates).toEqual([
+      180, -90,
+    ]);
+  });
+
   test('a lone .shp in degrees is read, with warnings', async () => {
     const { written, warnings } = await read(without(layer('a', [point(1, 2)]), 'a.prj', 'a.shx', 'a.dbf'));
     expect(written).toBe(1);

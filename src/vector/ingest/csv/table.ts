@@ -50,7 +50,9 @@ function findHeader(start: string, name: string, options: ReadOptions): Header {
     for (const [index, cells] of rows.entries()) {
       const next = rows.slice(index + 1).find((below) => below.some(Boolean)) ?? [];
       const geometry = geometryColumns(cells, next, options.mapping, name);
-      if (geometry) return [{ separator, geometry, row: index + 1, columns: cells }];
+      // A separator at the end of each row makes a last column with no name and no values.
+      const width = cells.findLastIndex((cell, i) => cell || next[i]) + 1;
+      if (geometry) return [{ separator, geometry, row: index + 1, columns: cells.slice(0, width) }];
     }
     return [];
   });
@@ -108,7 +110,7 @@ export async function openTable(file: InputFile, options: ReadOptions): Promise<
   const settings = { ...dialect(header.separator), max_record_size: options.limits.featureBytes };
   return {
     ...header,
-    columns: uniqueNames(header.columns.slice(0, header.columns.findLastIndex(Boolean) + 1)),
+    columns: uniqueNames(header.columns),
     endsInLineBreak: () => /[\r\n]/.test(lastCharacter),
     async *rows() {
       let row = 0;

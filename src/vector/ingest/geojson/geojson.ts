@@ -1,7 +1,9 @@
+import type { Geometry } from 'geojson';
 import { badSource, unsupported } from '../../../base/errors.js';
 import { excerpt, isRecord, parseJson } from '../../../base/json.js';
 import { checkLimit } from '../../../base/limit.js';
 import { checkGeometry } from '../../../geo/geometry/check.js';
+import { readNumber } from '../../attributes.js';
 import { startOfText, streamText } from '../encoding.js';
 import type { InputFile } from '../file.js';
 import {
@@ -39,15 +41,29 @@ function tryParse(text: string): unknown {
   }
 }
 
+/** Hand-made files, and exports from forms, often quote their coordinates. */
+function geometryOf(value: unknown): Geometry {
+  const unquoted = (given: unknown, depth: number): unknown => {
+    if (Array.isArray(given) && depth < 4) return given.map((member) => unquoted(member, depth + 1));
+    return typeof given === 'string' ? (readNumber(given.trim()) ?? given) : given;
+  };
+  try {
+    return checkGeometry(value);
+  } catch (error) {
+    if (!isRecord(value)) throw error;
+    return checkGeometry({ ...value, coordinates: unquoted(value.coordinates, 0) });
+  }
+}
+
 function toRow(text: string, row: number): Row | Rejection {
   try {
     const feature = parseLoosely(text, 'The feature');
     if (!isRecord(feature)) return { row, reason: `${excerpt(feature)} is not a GeoJSON Feature.` };
     const isFeature = feature.type === 'Feature' || 'geometry' in feature;
-    if (!isFeature) return { row, geometry: checkGeometry(feature), properties: {} };
+    if (!isFeature) return { row, geometry: geometryOf(feature), properties: {} };
     if (feature.geometry == null) return { row, reason: 'It has no geometry.' };
     const properties = isRecord(feature.properties) ? feature.properties : {};
-    return { row, geometry: checkGeometry(feature.geometry), properties, id: feature.id };
+    return { row, geometry: geometryOf(feature.geometry), properties, id: feature.id };
   } catch (error) {
     return rejection(row, error);
   }
