@@ -1,10 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger, runMigrations, runTaskList, type WorkerEvents, type WorkerPool } from 'graphile-worker';
-import pg from 'pg';
 import type { Logger as Log } from 'pino';
 import type { Database } from '../database.js';
 import { raw, sql, type Sql } from '../sql.js';
+import { patientPool } from './patientPool.js';
 import type { Queue } from './queue.js';
 import { repeat } from './repeat.js';
 
@@ -25,9 +25,8 @@ function addJob(id: Sql): Sql {
  * replica keeps a heartbeat, and frees the jobs of any whose heart has stopped.
  */
 export async function postgresQueue(database: Database, url: string, log: Log): Promise<Queue> {
-  const pgPool = new pg.Pool({ connectionString: url, max: 4, connectionTimeoutMillis: 5000 });
   const lost = (error: unknown): void => log.warn({ err: error }, 'the queue lost the database');
-  pgPool.on('error', lost).on('connect', (client) => client.on('error', lost));
+  const pgPool = patientPool(url, lost);
   const logger = new Logger(
     () => (level, message) => log[String(level) === 'error' ? 'warn' : 'debug'](message),
   );
@@ -82,7 +81,7 @@ export async function postgresQueue(database: Database, url: string, log: Log): 
       function begin(): WorkerPool {
         const events: WorkerEvents = new EventEmitter();
         const pool = runTaskList({ ...options, events, concurrency }, { [TASK]: task }, pgPool);
-        // A pool that cannot reach the database gives up, and the next beat starts another.
+        // Workers that lose the database in the middle of a statement give up, and the next beat starts others.
         const retire = (): void => void (workers === pool && (workers = undefined));
         events.on('pool:fatalError', retire);
         void pool.promise.catch(lost).then(retire);
