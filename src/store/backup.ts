@@ -12,6 +12,7 @@ import { badInput, unsupported } from '../base/errors.js';
 import type { Database, Session, Transaction } from './database.js';
 import { DumpReader, type Row } from './dumpReader.js';
 import { COLUMNS } from './items/columns.js';
+import { BLANK_LINE_NUMBER } from './items/lines.js';
 import { ITEM_TABLES } from './items/table.js';
 import { MIGRATIONS } from './migrate.js';
 import { join, raw, sql, type Sql } from './sql.js';
@@ -89,13 +90,22 @@ async function restoreTable(
   const itemTable = ITEM_TABLES.find((name) => name === table);
   if (itemTable) {
     async function* lines(): AsyncIterable<Uint8Array> {
-      for await (const rows of batches) yield Buffer.from(rows.map((row) => `${row.join('\t')}\n`).join(''));
+      for await (const rows of batches)
+        yield Buffer.from(rows.map((row) => `${BLANK_LINE_NUMBER}\t${row.join('\t')}\n`).join(''));
     }
     return session.loadItems(itemTable, lines());
   }
   for await (const rows of batches) {
     const values = join(rows.map((row) => sql`(${join(row)})`));
     await session.query(sql`INSERT INTO ${quoted(table)} (${join(columns.map(quoted))}) VALUES ${values}`);
+  }
+}
+
+export async function checkEmpty(session: Session): Promise<void> {
+  for (const table of (await tablesOf(session)).keys()) {
+    if (table === REPLACED || (await session.query(sql`SELECT 1 FROM ${quoted(table)} LIMIT 1`)).length === 0)
+      continue;
+    throw badInput(`The database already holds ${table}. Restore into a new folder or database.`);
   }
 }
 
@@ -112,11 +122,8 @@ export async function restoreDatabase(database: Database, input: Readable): Prom
     }
     return await database.transaction(async (session) => {
       const tables = await tablesOf(session);
+      await checkEmpty(session);
       await session.query(sql`DELETE FROM ${quoted(REPLACED)}`);
-      for (const table of tables.keys()) {
-        if ((await session.query(sql`SELECT 1 FROM ${quoted(table)} LIMIT 1`)).length === 0) continue;
-        throw badInput(`The database already holds ${table}. Restore into a new folder or database.`);
-      }
       const counts: Counts = {};
       for (let heading; !(heading = await dump.heading()).end;) {
         const [table, before] = [String(heading.table), dump.rowsRead];

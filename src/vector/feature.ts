@@ -13,6 +13,10 @@ import type { Access, Attributes, Item } from './item.js';
 /** Elasticsearch's limit, in bytes. */
 const MAX_ID_BYTES = 512;
 
+/** Most dates, which need no look at the calendar. */
+const PLAINLY_VALID =
+  /^[1-9]\d{3}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{3})?Z$/;
+
 const STANDARD = new Set([
   ...['id', 'name', 'text', 'item_type', 'item_date', 'ingest_date', 'ingest_source', 'source', 'format'],
   ...['original_crs', 'attributes', 'ingest_attributes', 'access'],
@@ -39,6 +43,7 @@ function texts(value: unknown, name: string): string[] {
 
 function date(value: unknown, name: string, now: string): string {
   if (value == null || value === '') return now;
+  if (typeof value === 'string' && PLAINLY_VALID.test(value)) return value;
   const time = readInstant(value);
   if (time === undefined) {
     throw badInput(`"${name}" is ${excerpt(value)}. Write a date as 2017-01-13 or 2017-01-13T14:12:28Z.`);

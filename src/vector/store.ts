@@ -99,7 +99,12 @@ export class ItemStore {
     let rows: SortedRow[];
     let items: (Item | null)[];
     if (order.byIdAlone) {
-      const search = { ...selection, after: start?.id, limit: first + 1 };
+      const search = {
+        ...selection,
+        words: selection.ids ? [] : selection.words,
+        after: start?.id,
+        limit: first + 1,
+      };
       const found = await this.table.firstById<ItemRow & SortedRow>(search, signal);
       [rows, items] = [found, found.slice(0, first).map(decodeItem)];
     } else {

@@ -76,7 +76,10 @@ export async function openDuckDb(folder: string): Promise<Database> {
     get statements() {
       return engine.statements;
     },
-    close: () => engine.close(),
+    close() {
+      for (const table of Object.values(tables)) table.close();
+      return engine.close();
+    },
   };
   const tables = {
     items: new DuckDbItems(database, 'items', folder),

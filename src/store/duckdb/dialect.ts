@@ -29,6 +29,12 @@ export const duckDbDialect: Dialect = {
       // `serial` numbers the rows in the order in which they were written.
       `CREATE TABLE ${table} (serial BIGINT, ${columns.join(', ')})`,
       `CREATE INDEX ${table}_key ON ${table} (key)`,
+      'CREATE SCHEMA IF NOT EXISTS derived',
+      // The highest serial number as of the last delete, so that none is given twice.
+      `CREATE TABLE derived.${table}_deleted AS SELECT CAST(0 AS BIGINT) AS serial`,
+      // See wordIndex.ts.
+      `CREATE TABLE derived.${table}_words (word UINTEGER, id TEXT USING COMPRESSION uncompressed)`,
+      `CREATE TABLE derived.${table}_runs (serial BIGINT, items BIGINT, sample UINTEGER)`,
     ].map(raw);
   },
   mayHaveWord: () => TRUE,

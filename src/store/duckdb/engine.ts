@@ -18,12 +18,12 @@ const SETTINGS = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
   // Past this it drops cached blocks, and sorts on disk.
-  memory_limit: '512MB',
+  memory_limit: '448MB',
   write_buffer_row_group_count: '1',
+  // A quarter of the default: a search by box skips more blocks, and fetching one row reads less.
+  default_block_size: '65536',
   // Fetching a tile's or a large page's rows one by one still beats reading every document.
   index_scan_max_count: '20000',
-  // These make a file smaller, and every load and search slower.
-  disabled_compression_methods: 'fsst,alp,alprd',
 };
 
 function typeOf(value: SqlValue): DuckDBType | undefined {
@@ -63,6 +63,8 @@ async function start(folder: string): Promise<DuckDBInstance> {
     );
   });
   const connection = await instance.connect();
+  // These make a file smaller, and every load and search slower. DuckDB passes this one over among SETTINGS.
+  await connection.run(`SET GLOBAL disabled_compression_methods = 'fsst,alp,alprd'`);
   registerFunctions(connection);
   connection.closeSync();
   return instance;

@@ -4,36 +4,18 @@ import { join } from 'node:path';
 import type { Session } from '../database.js';
 import { hiddenItem } from '../failures.js';
 import { COLUMN_NAMES, COLUMNS } from '../items/columns.js';
+import { numbered, type LineTally } from '../items/lines.js';
 import type { Batches, ItemTableName } from '../items/table.js';
 import { integer, not, raw, sql, TRUE, type Sql } from '../sql.js';
 import { explain } from './engine.js';
 
 /** Batches on disk, where DuckDB's threads can read them without the event loop. */
-interface Spooled {
+interface Spooled extends LineTally {
   file: string;
-  lines: number;
-  /** Bytes. */
-  longestLine: number;
 }
 
 export function spoolFolder(data: string): string {
   return join(data, 'loading');
-}
-
-/** Puts its number and a tab before each line: read in parallel, lines have no other order. */
-function numbered(batch: Uint8Array, spooled: Spooled): Buffer {
-  const bytes = Buffer.from(batch.buffer, batch.byteOffset, batch.length);
-  const ends: number[] = [];
-  for (let end = 0; (end = bytes.indexOf(10, end) + 1) > 0;) ends.push(end);
-  const result = Buffer.allocUnsafe(bytes.length + 12 * ends.length);
-  let [start, size] = [0, 0];
-  for (const end of ends) {
-    size += result.write(`${++spooled.lines}\t`, size, 'latin1');
-    size += bytes.copy(result, size, start, end);
-    spooled.longestLine = Math.max(spooled.longestLine, end - start);
-    start = end;
-  }
-  return result.subarray(0, size);
 }
 
 /** Writes the batches to a file that lasts as long as `work`, which is skipped when there are none. */
@@ -43,16 +25,10 @@ export async function spool(
   work: (spooled: Spooled) => Promise<void>,
   signal?: AbortSignal,
 ): Promise<void> {
-  const spooled = { file: join(spoolFolder(data), randomUUID()), lines: 0, longestLine: 0 };
-  async function* lines(): AsyncIterable<Buffer> {
-    for await (const batch of batches) {
-      signal?.throwIfAborted();
-      yield numbered(batch, spooled);
-    }
-  }
+  const spooled = { file: join(spoolFolder(data), randomUUID()), lines: 0, longest: 0 };
   try {
     await mkdir(spoolFolder(data), { recursive: true });
-    await writeFile(spooled.file, lines());
+    await writeFile(spooled.file, numbered(batches, spooled, signal));
     if (spooled.lines > 0) await work(spooled);
   } catch (error) {
     throw explain(error);
@@ -67,15 +43,15 @@ const CSV_COLUMNS = raw(COLUMNS.map(({ name, type }) => `'${name}': '${type}'`).
 export async function insertSpooled(
   session: Session,
   name: ItemTableName,
-  { file, longestLine }: Spooled,
+  { file, longest }: Spooled,
   visible: Sql,
   signal?: AbortSignal,
 ): Promise<void> {
   const table = raw(name);
   const [{ last }] = await session.query<{ last: number }>(
-    sql`SELECT coalesce(max(serial), 0) AS last FROM ${table}`,
+    sql`SELECT greatest(max(serial), (SELECT serial FROM derived.${table}_deleted)) AS last FROM ${table}`,
   );
-  const lineSize = longestLine + 100;
+  const lineSize = longest + 100;
   await session.query(
     sql`INSERT INTO ${table} SELECT line + ${integer(last)}, ${raw(COLUMN_NAMES)}
         FROM read_csv(${file.replace(/[*?[]/g, '[$&]')}, columns = {'line': 'BIGINT', ${CSV_COLUMNS}},

@@ -5,7 +5,7 @@ export const ITEM_TABLES = ['items', 'records'] as const;
 
 export type ItemTableName = (typeof ITEM_TABLES)[number];
 
-/** One line for each item, with the COLUMNS between tabs. An empty value is null, and nothing is quoted. */
+/** A line for each item: its number and then the COLUMNS, between tabs. Empty is null, and nothing is quoted. */
 export type Batches = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 export interface Search {

@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
 import { hiddenItem } from '../failures.js';
 import { COLUMN_NAMES, COLUMNS } from '../items/columns.js';
+import { numbered } from '../items/lines.js';
 import type { Batches, ItemTableName } from '../items/table.js';
 import { not, raw, sql, TRUE, type Sql } from '../sql.js';
 import { COLUMN_DEFINITIONS } from './dialect.js';
@@ -19,17 +20,16 @@ export async function copyItems(
   signal?: AbortSignal,
 ): Promise<void> {
   const table = raw(name);
-  await query(
-    raw(`CREATE TEMPORARY TABLE loading (line BIGINT GENERATED ALWAYS AS IDENTITY, ${COLUMN_DEFINITIONS})`),
-  );
+  await query(raw(`CREATE TEMPORARY TABLE loading (line BIGINT, ${COLUMN_DEFINITIONS})`));
   // The quote is a control character that no line holds.
   const copy = client.query(
-    copyFrom(`COPY loading (${COLUMN_NAMES}) FROM STDIN (FORMAT csv, DELIMITER E'\\t', QUOTE E'\\x07')`),
+    copyFrom(`COPY loading FROM STDIN (FORMAT csv, DELIMITER E'\\t', QUOTE E'\\x07')`),
   );
+  const tally = { lines: 0, longest: 0 };
   let readFailure: unknown;
   async function* lines(): AsyncIterable<Uint8Array> {
     try {
-      yield* batches;
+      yield* numbered(batches, tally, signal);
     } catch (error) {
       throw (readFailure = error);
     }
@@ -55,5 +55,5 @@ export async function copyItems(
     if (hidden) throw hiddenItem(hidden.id);
   }
   await query(sql`DROP TABLE loading`);
-  if (copy.rowCount >= ANALYZE_AFTER) await query(sql`ANALYZE ${table}`, signal);
+  if (tally.lines >= ANALYZE_AFTER) await query(sql`ANALYZE ${table}`, signal);
 }

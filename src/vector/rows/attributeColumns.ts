@@ -11,6 +11,7 @@ import {
 } from '../attributes.js';
 import { readInstant } from '../dates.js';
 import type { Item } from '../item.js';
+import type { LineWriter } from './lineWriter.js';
 
 /** In a layout, in place of a slot's digit: the attribute is in `more_texts` or `more_numbers`. */
 export const NO_SLOT = '-';
@@ -20,48 +21,57 @@ export function entryOf(kind: Kind, name: string): string {
   return ENTRY + kind + escape(name) + NAMED;
 }
 
-/** The columns from `text_0` to `layout`, between tabs. */
-export function attributeColumns(item: Item): string {
-  let [texts, moreTexts, numbers, moreNumbers, layout] = ['', '', '', '', ''];
-  let [textSlot, numberSlot] = [0, 0];
+/** What a value is indexed as, or undefined where it is not of that kind. */
+const READERS: [Kind, (value: Scalar, declared?: Kind) => Scalar | undefined][] = [
+  [KINDS.text, (value, declared) => (declared || typeof value === 'number' ? undefined : String(value))],
+  [
+    KINDS.number,
+    (value, declared) => (declared !== KINDS.date && typeof value === 'number' ? value : undefined),
+  ],
+  [
+    KINDS.date,
+    (value, declared) => (declared === KINDS.date || isDated(value) ? readInstant(value) : undefined),
+  ],
+  [
+    KINDS.numeral,
+    (value, declared) => (!declared && typeof value === 'string' ? readNumber(value) : undefined),
+  ],
+];
 
-  function addTexts(name: string, values: string[]): void {
-    const entry = entryOf(KINDS.text, name);
-    if (textSlot < SLOTS) texts += `${textCell(values)}\t`;
-    else moreTexts += entry + textCell(values);
-    layout += entry + (textSlot < SLOTS ? textSlot++ : NO_SLOT);
-  }
+function isDated(value: Scalar): boolean {
+  return typeof value === 'string' && value[4] === '-' && value[7] === '-';
+}
 
-  function addNumbers(kind: Kind, name: string, values: number[]): void {
-    const entry = entryOf(kind, name);
-    const fits = numberSlot < SLOTS && values.length === 1 && kind !== KINDS.numeral;
-    if (fits) numbers += `${values[0]}\t`;
-    else moreNumbers += entry + values.join(VALUE);
-    layout += entry + (fits ? numberSlot++ : NO_SLOT);
-  }
+/** Writes the columns from `text_0` to `layout`. */
+export function writeAttributes(item: Item, line: LineWriter): void {
+  const numbers: number[] = [];
+  let [texts, moreTexts, moreNumbers, layout] = [0, '', '', ''];
 
   for (const [name, values] of flattenAttributes(item, SCOPES.attributes, SCOPES.ingest_attributes)) {
     const declared = suffixKind(name);
-    if (values.length === 1 && typeof values[0] === 'number' && declared !== KINDS.date) {
-      addNumbers(KINDS.number, name, values as number[]);
-      continue;
-    }
-    const found: Record<Kind, Scalar[]> = { t: [], n: [], d: [], m: [] };
-    for (const value of values) {
-      const text = String(value);
-      const mayBeDate = declared === KINDS.date || (text[4] === '-' && text[7] === '-');
-      const date = mayBeDate ? readInstant(value) : undefined;
-      if (date !== undefined) found.d.push(date);
-      if (declared === KINDS.date) continue;
-      if (typeof value === 'number') found.n.push(value);
-      else if (!declared) found.t.push(text);
-      if (typeof value === 'string' && readNumber(value) !== undefined) found.m.push(Number(value));
-    }
-    if (found.t.length > 0) addTexts(name, found.t as string[]);
-    for (const kind of [KINDS.number, KINDS.date, KINDS.numeral]) {
-      if (found[kind].length > 0) addNumbers(kind, name, found[kind] as number[]);
+    for (const [kind, read] of READERS) {
+      let found: Scalar[] | undefined;
+      for (const value of values) {
+        const indexed = read(value, declared);
+        if (indexed !== undefined) (found ??= []).push(indexed);
+      }
+      if (!found) continue;
+      const entry = entryOf(kind, name);
+      let slot: number | string = NO_SLOT;
+      if (kind === KINDS.text && texts < SLOTS) {
+        line.cells(found as string[]);
+        slot = texts++;
+      } else if (kind === KINDS.text) moreTexts += entry + textCell(found as string[]);
+      else if (numbers.length < SLOTS && found.length === 1 && kind !== KINDS.numeral) {
+        slot = numbers.push(found[0] as number) - 1;
+      } else moreNumbers += entry + found.join(VALUE);
+      layout += entry + slot;
     }
   }
-  const [emptyTexts, emptyNumbers] = ['\t'.repeat(SLOTS - textSlot), '\t'.repeat(SLOTS - numberSlot)];
-  return `${texts}${emptyTexts}${moreTexts}\t${numbers}${emptyNumbers}${moreNumbers}\t${layout}`;
+  line.empty(SLOTS - texts);
+  line.text(moreTexts);
+  for (const number of numbers) line.number(number);
+  line.empty(SLOTS - numbers.length);
+  line.text(moreNumbers);
+  line.text(layout);
 }

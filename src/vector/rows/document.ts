@@ -8,7 +8,7 @@ export interface ItemRow {
   document: string;
 }
 
-/** A document is the JSON list of these, in this order. Append only: it is a stored format. */
+/** A document is the JSON list of these, in this order, less any empty ones at its end. Append only: it is a stored format. */
 const FIELDS = [
   'index',
   'name',
@@ -28,12 +28,14 @@ const FIELDS = [
 ] as const;
 
 export function documentOf(item: Item): string {
-  return JSON.stringify(FIELDS.map((field) => item[field]));
+  const values = FIELDS.map((field) => item[field]);
+  while ((values.at(-1) ?? false) === false) values.pop();
+  return JSON.stringify(values);
 }
 
 export function decodeItem({ id, shape, document }: ItemRow): Item {
   const values = JSON.parse(document) as unknown[];
   const item: Record<string, unknown> = { id, geometry: decodeWkb(shape) };
-  for (let index = 0; index < FIELDS.length; index++) item[FIELDS[index]] = values[index];
+  for (let index = 0; index < FIELDS.length; index++) item[FIELDS[index]] = values[index] ?? null;
   return item as unknown as Item;
 }
