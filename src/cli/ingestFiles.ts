@@ -7,7 +7,7 @@ import { notFound, SwathError } from '../base/errors.js';
 import { decodeText } from '../vector/ingest/encoding.js';
 import { extensionOf, stemOf } from '../vector/ingest/file.js';
 import { SIDECARS } from '../vector/ingest/input.js';
-import type { IngestSummary } from '../vector/ingest/read.js';
+import type { IngestSummary } from '../vector/ingest/summary.js';
 import { connect, type Connection } from './ingestServer.js';
 
 export interface IngestFlags {

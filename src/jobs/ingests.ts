@@ -7,11 +7,15 @@ import { sql } from '../store/sql.js';
 import { parseIndexTemplate } from '../vector/indexName.js';
 import { ingest } from '../vector/ingest/ingest.js';
 import { parseMapping } from '../vector/ingest/mapping.js';
-import type { IngestRequest, IngestSummary } from '../vector/ingest/read.js';
+import type { IngestRequest } from '../vector/ingest/request.js';
+import type { IngestSummary } from '../vector/ingest/summary.js';
 import type { ItemStore } from '../vector/store.js';
 import type { Job, JobKind, Work } from './job.js';
 import type { Jobs } from './jobs.js';
 import type { JobLimits } from './limits.js';
+
+/** Each holds about 80 MB, and more would only wait for the store. */
+const MAX_THREADS = 4;
 
 type Settings = Pick<IngestRequest, 'mapping' | 'index'>;
 
@@ -32,6 +36,7 @@ export class Ingests {
       sources: Sources;
       items: ItemStore;
       limits: JobLimits;
+      workers: number;
     },
   ) {
     this.kind = parts.jobs.define('ingestVectors', async (request, run) => ({
@@ -48,7 +53,11 @@ export class Ingests {
   run(request: IngestRequest, work: Work): Promise<IngestSummary> {
     const { sources, limits, items } = this.parts;
     const warn = (note: string): void => work.event('warning', note);
-    return ingest({ request, rules: sources.rules, limits }, items, { ...work, warn });
+    const threads = Math.min(this.parts.workers, MAX_THREADS);
+    return ingest({ request, rules: sources.rules, limits, threads, now: Date.now() }, items, {
+      ...work,
+      warn,
+    });
   }
 
   /** The mappings of last resort, by bucket. */

@@ -4,13 +4,14 @@ import { describe, expect, test } from 'vitest';
 import { client, serve } from '../support/server.js';
 import { AUTHENTICATED, bearer } from '../support/tokens.js';
 import { writeFiles } from '../vector/ingest/reading.js';
-import { layer, point, zip } from '../vector/ingest/shapefiles.js';
+import { layer, point, shape, zip } from '../vector/ingest/shapefiles.js';
 import {
   CANCEL,
   countIn,
   ended,
   FOLLOW,
   INGEST,
+  itemsIn,
   jobOf,
   JOBS,
   points,
@@ -30,6 +31,10 @@ const folder = writeFiles({
   'big.csv': points(MANY),
   'small.csv': points(3),
   // Its table runs out only after many batches have gone to the store.
+  ...layer(
+    'wide',
+    Array.from({ length: 5000 }, (_, i) => (i % 1300 ? shape(3, [Array(60).fill([i / 100, 1])]) : shape(0))),
+  ),
   ...long,
   'long.dbf': layer(
     'a',
@@ -42,7 +47,7 @@ describe('one server', async () => {
     '--limit',
     limit,
   ]);
-  const server = await serve({ paths: [folder], flags });
+  const server = await serve({ paths: [folder], flags: [...flags, '--workers', '2'] });
 
   test('an upload is ingested, and the same file again adds nothing', async () => {
     const archive = await zip(layer('a', [point(1, 2), point(3, 4)]));
@@ -64,6 +69,18 @@ describe('one server', async () => {
     for (const index of ['one', 'two'])
       await succeeded(server, await startIngest(server, 'small.csv', index));
     expect([await countIn(server, 'one'), await countIn(server, 'two')]).toEqual([3, 3]);
+  });
+
+  test('a large shapefile is divided among threads, and each row comes once', async () => {
+    const { result } = await succeeded(server, await startIngest(server, 'wide.shp'));
+    expect(result).toMatchObject({
+      written: 4996,
+      rejected: [{ row: 1 }, { row: 1301 }, { row: 2601 }, { row: 3901 }],
+    });
+    const { nodes } = await itemsIn(server, 'wide', 5000);
+    expect(
+      nodes.filter(({ geometry, attributes }) => geometry.coordinates[0][0] === (attributes.n - 1) / 100),
+    ).toHaveLength(4996);
   });
 
   test('a subscription follows the progress to the end, and no item shows before then', async () => {

@@ -6,7 +6,7 @@ import type { Sources } from '../../blob/sources.js';
 import type { Database, Session } from '../../store/database.js';
 import { sql } from '../../store/sql.js';
 import { extensionOf } from '../../vector/ingest/file.js';
-import { fingerprintOf, type IngestRequest } from '../../vector/ingest/read.js';
+import { fingerprintOf, type IngestRequest } from '../../vector/ingest/request.js';
 import type { Ingests } from '../ingests.js';
 import { JobState } from '../job.js';
 import type { Jobs } from '../jobs.js';

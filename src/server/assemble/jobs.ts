@@ -26,7 +26,7 @@ export async function assembleJobs(core: Core, vectors: VectorPart, imagery: Ima
   const { limits } = options;
   const storage = new Storage(sources);
   const queue = await openQueue(database, options.database, log);
-  const base = { ...core, limits, storage, items: vectors.items };
+  const base = { ...core, limits, workers: options.workers, storage, items: vectors.items };
   const jobs = new Jobs({ ...base, queue });
   const parts = { ...base, jobs };
   const uploads = new Uploads(database, storage, limits);

@@ -2,7 +2,7 @@ import { badSource, type SwathError } from '../../base/errors.js';
 import { toItem, type ItemDefaults } from '../feature.js';
 import type { Item } from '../item.js';
 import { ColumnMapper } from './columns.js';
-import { rejection, type LayerFiles, type ReadOptions, type Rejection } from './layer.js';
+import { rejection, type LayerFiles, type ReadOptions, type Rejection, type Share } from './layer.js';
 import { placementOf, type Placement } from './placement.js';
 
 export interface ItemBatch {
@@ -15,7 +15,7 @@ export async function* layerItems(
   files: LayerFiles,
   idPrefix: string,
   defaults: ItemDefaults,
-  options: ReadOptions,
+  options: ReadOptions & { share?: Share },
 ): AsyncGenerator<ItemBatch> {
   const layer = await files.open(options);
   const mapper = new ColumnMapper(layer, files.name, options);
@@ -23,7 +23,7 @@ export async function* layerItems(
   let firstMisfit: SwathError | undefined;
   let [fits, misfits] = [0, 0];
 
-  for await (const rows of layer.rows()) {
+  for await (const rows of layer.rows(options.share)) {
     await mapper.prepare(rows);
     const batch: ItemBatch = { items: [], rejected: [] };
     for (const row of rows) {

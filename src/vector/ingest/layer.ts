@@ -27,7 +27,7 @@ export interface Layer {
   /** The names of its columns, where the format lists them. */
   columns?: string[];
   /** The rows in batches. Throws where the file as a whole is damaged. */
-  rows(): AsyncIterable<(Row | Rejection)[]>;
+  rows(share?: Share): AsyncIterable<(Row | Rejection)[]>;
 }
 
 /** A layer that was found, but not yet read. */
@@ -40,13 +40,24 @@ export interface LayerFiles {
   open(options: ReadOptions): Promise<Layer>;
 }
 
+/** Of `count` threads that divide a layer's rows, the one numbered `index` from 0. */
+export interface Share {
+  index: number;
+  count: number;
+}
+
 export interface ReadOptions {
   mapping: Mapping;
   limits: ReadLimits;
   warn: (note: string) => void;
 }
 
-export const BATCH_ROWS = 2000;
+/** Few enough that a batch is garbage before the collector would have to copy it. */
+export const BATCH_ROWS = 200;
+
+export function* inBatches<T>(all: T[]): Generator<T[]> {
+  for (let start = 0; start < all.length; start += BATCH_ROWS) yield all.slice(start, start + BATCH_ROWS);
+}
 
 /** An error about one row's content, as its rejection. Any other error goes on up. */
 export function rejection(row: number, error: unknown): Rejection {

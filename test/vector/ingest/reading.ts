@@ -4,6 +4,7 @@ import { defaultLimits } from '../../../src/base/limit.js';
 import { Sources } from '../../../src/blob/sources.js';
 import { JOB_LIMITS } from '../../../src/jobs/limits.js';
 import { readItems } from '../../../src/vector/ingest/read.js';
+import { conclude } from '../../../src/vector/ingest/summary.js';
 import type { Item } from '../../../src/vector/item.js';
 import { scratch } from '../../support/files.js';
 import type { Files } from './shapefiles.js';
@@ -19,13 +20,12 @@ export function writeFiles(files: Files, folder = scratch()) {
 export async function readPath(location: string, mapping?: string, limits = {}) {
   const sources = new Sources({ roots: [dirname(location)], allowed: [], internal: [], storage: '/nowhere' });
   const [items, warnings] = [[] as Item[], new Set<string>()];
-  const reporter = { warn: (note: string) => void warnings.add(note), progress() {} };
-  const reading = readItems(
+  const warn = (note: string) => void warnings.add(note);
+  const [request, allLimits] = [
     { location, mapping },
-    sources,
     { ...defaultLimits(JOB_LIMITS), ...limits },
-    reporter,
-  );
+  ];
+  const reading = readItems({ request, sources, limits: allLimits, now: Date.now(), warn, progress() {} });
   for (let next = await reading.next(); ; next = await reading.next()) {
     if (!next.done) items.push(...next.value);
     else {
@@ -33,7 +33,13 @@ export async function readPath(location: string, mapping?: string, limits = {}) 
         items.map((item) => item.geometry),
         items.map((item) => item.attributes),
       ];
-      return { ...next.value, items, geometries, attributes, warnings: [...warnings].join('\n') };
+      return {
+        ...conclude([next.value], 'it', warn),
+        items,
+        geometries,
+        attributes,
+        warnings: [...warnings].join('\n'),
+      };
     }
   }
 }

@@ -4,6 +4,7 @@ import { excerpt } from '../../../base/json.js';
 import { parseGeometry } from '../../../geo/geometry/parse.js';
 import type { InputFile } from '../file.js';
 import {
+  inBatches,
   rejection,
   type Layer,
   type LayerFiles,
@@ -107,7 +108,7 @@ async function open(file: InputFile, options: ReadOptions): Promise<Layer> {
     impliesLonLat: 'x' in geometry && geometry.areLonLat,
     columns,
     async *rows() {
-      for await (const batch of table.rows()) yield batch.map(toRow);
+      for await (const rows of table.rows()) for (const batch of inBatches(rows)) yield batch.map(toRow);
     },
   };
 }

@@ -7,6 +7,7 @@ import { readNumber } from '../../attributes.js';
 import { startOfText, streamText } from '../encoding.js';
 import type { InputFile } from '../file.js';
 import {
+  inBatches,
   rejection,
   type Layer,
   type LayerFiles,
@@ -129,7 +130,7 @@ async function open(file: InputFile, options: ReadOptions): Promise<Layer> {
     async *rows() {
       let row = 0;
       for await (const features of byLine ? lines(text(), file.name, options) : split(splitter())) {
-        yield features.map((feature) => toRow(feature, ++row));
+        for (const batch of inBatches(features)) yield batch.map((feature) => toRow(feature, ++row));
       }
     },
   };

@@ -34,6 +34,11 @@ export class Cursor {
     return (this.at += length) - length;
   }
 
+  /** Forwards only. */
+  moveTo(position: number): void {
+    this.at = position - this.origin;
+  }
+
   async fill(length: number): Promise<void> {
     const pieces = [this.bytes.subarray(this.at)];
     let end = this.origin + this.bytes.length;

@@ -43,11 +43,17 @@ const readNumber: FieldReader = (...field) => {
   throw badSource(`${excerpt(text)} is not a number.`);
 };
 
+/** A million rows have only some thousands of dates, and checking one is slower than the rest of its row. */
+const knownDays = new Map<string, string>();
+
 const readDay: FieldReader = (...field) => {
   const text = readText(...field);
+  const known = text === null ? null : knownDays.get(text);
+  if (known !== undefined) return known;
   if (text === null || /^[0*\s]+$/.test(text)) return null;
   const day = text.replace(/^(\d{4})[-/]?(\d\d)[-/]?(\d\d)$/, '$1-$2-$3');
   if (day.length !== 10 || readInstant(day) === undefined) throw badSource(`${excerpt(text)} is not a date.`);
+  if (knownDays.size < 50_000) knownDays.set(text, day);
   return day;
 };
 

@@ -15,21 +15,21 @@ import { openDbf, type Dbf } from './dbf.js';
 import type { Chunk } from './fields.js';
 import { readShapes } from './shp.js';
 
-type Batches = AsyncIterable<(Row | Rejection)[]>;
+type Batch = (Row | Rejection)[];
 
 /** Pairs each shape with its row of the table, and drops those whose row is marked deleted. */
-async function* withProperties(shapes: Batches, dbf: Dbf): Batches {
+async function* withProperties(shapes: AsyncGenerator<Batch, number>, dbf: Dbf): AsyncGenerator<Batch> {
   const cursor = new Cursor(dbf.file);
   const chunk: Chunk = { bytes: cursor.bytes, text: '' };
-  const mismatch = (shapes: string): Error =>
-    badSource(`${dbf.file.name} has ${dbf.count} rows for ${shapes} shapes. Export the shapefile again.`);
-  let count = 0;
+  const mismatch = (count: number | string): Error =>
+    badSource(`${dbf.file.name} has ${dbf.count} rows for ${count} shapes. Export the shapefile again.`);
   try {
-    cursor.take(dbf.headerBytes);
-    for await (const batch of shapes) {
-      if ((count += batch.length) > dbf.count) throw mismatch('more');
-      const rows: (Row | Rejection)[] = [];
-      for (const shape of batch) {
+    let next = await shapes.next();
+    for (; !next.done; next = await shapes.next()) {
+      const rows: Batch = [];
+      for (const shape of next.value) {
+        if (shape.row > dbf.count) throw mismatch('more');
+        cursor.moveTo(dbf.headerBytes + (shape.row - 1) * dbf.recordBytes);
         if (!cursor.has(dbf.recordBytes)) {
           await cursor.fill(dbf.recordBytes);
           [chunk.bytes, chunk.text] = [cursor.bytes, cursor.bytes.toString('latin1')];
@@ -45,10 +45,10 @@ async function* withProperties(shapes: Batches, dbf: Dbf): Batches {
       }
       yield rows;
     }
-    if (count < dbf.count) throw mismatch(String(count));
+    if (next.value < dbf.count) throw mismatch(next.value);
     await cursor.finish();
   } finally {
-    await cursor.close();
+    await Promise.all([cursor.close(), shapes.return(0)]);
   }
 }
 
@@ -82,8 +82,8 @@ export function shapefile(shp: InputFile, files: InputFile[]): LayerFiles {
       crs: await sidecarText(options, 'prj'),
       impliesLonLat: false,
       columns: dbf?.columns ?? [],
-      rows() {
-        const shapes = readShapes(shp, sidecar('shx'), options.limits);
+      rows(share) {
+        const shapes = readShapes(shp, sidecar('shx'), options.limits, share);
         return dbf ? withProperties(shapes, dbf) : shapes;
       },
     };

@@ -1,7 +1,7 @@
 import { badSource } from '../../../base/errors.js';
 import { checkLimit } from '../../../base/limit.js';
 import { readStart, type InputFile, type ReadLimits } from '../file.js';
-import { BATCH_ROWS, rejection, type Rejection, type Row } from '../layer.js';
+import { BATCH_ROWS, rejection, type Rejection, type Row, type Share } from '../layer.js';
 import { Cursor, cutShort } from './cursor.js';
 import { readShape } from './shape.js';
 
@@ -42,10 +42,10 @@ async function* records(
 ): AsyncGenerator<void> {
   const cursor = new Cursor(shp);
   try {
-    cursor.take(HEADER);
+    cursor.moveTo(HEADER);
     for (let offset; (offset = nextOffset(cursor.position)) !== undefined;) {
       if (offset < cursor.position) throw badSource(`${shp.name} is damaged: its records overlap.`);
-      cursor.take(offset - cursor.position);
+      cursor.moveTo(offset);
       if (!cursor.has(RECORD_HEADER)) await cursor.fill(RECORD_HEADER);
       const length = cursor.view.getUint32(cursor.take(RECORD_HEADER) + 4) * 2;
       if (!cursor.has(length)) {
@@ -87,12 +87,13 @@ async function readMoved(
   return moved;
 }
 
-/** The shapes of a `.shp` in batches, as rows that have no properties yet. */
+/** The shapes of a `.shp` in batches, as rows that have no properties yet. Returns how many it has in all. */
 export async function* readShapes(
   shp: InputFile,
   shx: InputFile | undefined,
   limits: ReadLimits,
-): AsyncGenerator<(Row | Rejection)[]> {
+  share: Share = { index: 0, count: 1 },
+): AsyncGenerator<(Row | Rejection)[], number> {
   const end = await readHeader(shp);
   const index = shx && (await readIndex(shx, shp));
   const moved = index ? await readMoved(shp, index, limits) : new Map<number, DataView>();
@@ -100,7 +101,7 @@ export async function* readShapes(
   let [row, bytes] = [0, 0];
 
   function add(view: DataView, start: number, length: number): boolean {
-    row++;
+    if (Math.floor(row++ / BATCH_ROWS) % share.count !== share.index) return false;
     try {
       batch.push({ row, geometry: readShape(view, start, length), properties: {} });
     } catch (error) {
@@ -123,6 +124,7 @@ export async function* readShapes(
       [batch, bytes] = [[], 0];
     }
     yield batch;
+    return row;
   } finally {
     await full.return(undefined);
   }
