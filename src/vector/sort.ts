@@ -27,7 +27,7 @@ function keysOf(part: string, dialect: Dialect): Key[] {
     throw badInput(`${excerpt(part)} in "sort" is not a field, field:asc or field:desc.`);
   }
   const descending = direction.toLowerCase() === 'desc';
-  const { texts, numbers, dates, exists } = findField(name, dialect, (problem) =>
+  const { texts, numbers, dates, exists } = findField(name, { dialect }, (problem) =>
     badInput(`In "sort": ${problem}`),
   );
   const shared = { descending, mayBeMissing: exists !== undefined };

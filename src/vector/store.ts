@@ -5,7 +5,7 @@ import { badInput } from '../base/errors.js';
 import type { Page } from '../base/page.js';
 import type { Database } from '../store/database.js';
 import { idIn } from '../store/items/ids.js';
-import type { Batches, ItemTable, ItemTableName } from '../store/items/table.js';
+import type { Batches, ItemRow, ItemTable, ItemTableName } from '../store/items/table.js';
 import { and, raw, sql, TRUE, type Sql } from '../store/sql.js';
 import { aggregate, type AggregationRequest } from './aggregate/aggregate.js';
 import type { Aggregation } from './aggregate/kind.js';
@@ -16,7 +16,7 @@ import { newestIntersecting } from './intersecting.js';
 import type { Item } from './item.js';
 import type { VectorLimits } from './limits.js';
 import type { Condition } from './query/compile.js';
-import { decodeItem, type ItemRow } from './rows/document.js';
+import { decodeItem } from './rows/document.js';
 import { encodeItems } from './rows/encode.js';
 import { Order, type SortedRow } from './sort.js';
 
@@ -79,11 +79,7 @@ export class ItemStore {
   /** In the order of `ids`, with null for each that is not found. */
   async get(ids: readonly string[], caller: Caller, signal?: AbortSignal): Promise<(Item | null)[]> {
     if (ids.length === 0) return [];
-    const rows = await this.database.query<ItemRow>(
-      sql`SELECT id, shape, document FROM ${this.table.withIds(ids)} AS found
-          WHERE ${visibleTo(caller, this.database.dialect)}`,
-      signal,
-    );
+    const rows = await this.table.get(ids, visibleTo(caller, this.database.dialect), signal);
     const items = new Map(rows.map((row) => [row.id, decodeItem(row)]));
     return ids.map((id) => items.get(id) ?? null);
   }
@@ -105,8 +101,8 @@ export class ItemStore {
         after: start?.id,
         limit: first + 1,
       };
-      const found = await this.table.firstById<ItemRow & SortedRow>(search, signal);
-      [rows, items] = [found, found.slice(0, first).map(decodeItem)];
+      const found = await this.table.firstById(search, signal);
+      [rows, items] = [found.map(({ id }) => ({ id })), found.slice(0, first).map(decodeItem)];
     } else {
       // Sorting ids alone, and then fetching one page of items, leaves the wide columns unread.
       rows = await this.database.query<SortedRow>(
@@ -170,7 +166,11 @@ export class ItemStore {
     signal?: AbortSignal,
   ): Promise<Aggregation[]> {
     const selection = await this.select(request.filter, caller);
-    return this.suggesting(caller, () => aggregate(this.database, selection, request, this.limits, signal));
+    return this.suggesting(caller, () =>
+      this.table.withPlacements((placements) =>
+        aggregate(this.database, { ...selection, placements }, request, this.limits, signal),
+      ),
+    );
   }
 
   /** The indices that hold a match, by name, each described by its matches alone. */

@@ -76,6 +76,15 @@ export class Outline {
     return some(this.root, box, test);
   }
 
+  /** Whether any edge passes through the box, and not just its bounds. */
+  enters(box: BBox): boolean {
+    return this.someEdge(box, ({ a, b }) => {
+      // The two corners that lie furthest to either side of the edge.
+      const [low, high] = b[0] > a[0] === b[1] > a[1] ? [box[3], box[1]] : [box[1], box[3]];
+      return side(a, b, [box[0], low]) * side(a, b, [box[2], high]) <= 0;
+    });
+  }
+
   touches({ a, b, box }: Edge): boolean {
     return this.someEdge(
       box,

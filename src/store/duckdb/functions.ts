@@ -54,7 +54,7 @@ export function registerFunctions(connection: DuckDBConnection): void {
       const shape = shapes.memo(wkb as string);
       return (bounds, outline) => {
         if (relation === 'CONTAINS') return covers(outline(), shape);
-        if (!shape.someEdge(bounds)) return shape.encloses(bounds);
+        if (!shape.enters(bounds)) return shape.encloses(bounds);
         return relation === 'WITHIN' ? covers(shape, outline()) : intersects(shape, outline());
       };
     }),

@@ -1,7 +1,8 @@
 import type { Database, Session } from '../database.js';
+import { ENTRY } from '../items/cells.js';
 import { keyOf } from '../items/columns.js';
-import { idIn } from '../items/ids.js';
-import type { Batches, ItemTable, ItemTableName, Search } from '../items/table.js';
+import { compareIds, idIn } from '../items/ids.js';
+import type { Batches, ItemRow, ItemTable, ItemTableName, Placements, Search } from '../items/table.js';
 import { and, integer, raw, sql, TRUE, type Sql } from '../sql.js';
 import { insertSpooled, spool } from './load.js';
 import { WordIndex } from './wordIndex.js';
@@ -11,8 +12,13 @@ const MOST_WORDS = 4;
 /** Candidates fetched for each result that is wanted, in each attempt before the table is scanned. */
 const ATTEMPTS = [1.1, 8];
 
+/** Past this many, as with free-form tags, nearly every slot is in use for every attribute. */
+const MOST_LAYOUTS = 1000;
+
 export class DuckDbItems implements ItemTable {
   private writing: Promise<unknown> = Promise.resolve();
+  private writers = 0;
+  private placements?: Promise<Placements | undefined>;
   private readonly index: WordIndex;
 
   constructor(
@@ -26,7 +32,9 @@ export class DuckDbItems implements ItemTable {
 
   /** Writers take turns, which is what keeps ids unique. */
   private inTurn<T>(write: (session: Session) => Promise<T>): Promise<T> {
-    const result = this.writing.then(() => this.database.transaction(write));
+    this.writers++;
+    this.placements = undefined;
+    const result = this.writing.then(() => this.database.transaction(write)).finally(() => this.writers--);
     this.writing = result.then(
       () => this.index.updateSoon(),
       () => {},
@@ -53,47 +61,75 @@ export class DuckDbItems implements ItemTable {
     });
   }
 
-  /**
-   * DuckDB uses an index only where it is the whole condition. OFFSET keeps the outer query's conditions from joining
-   * it, and MATERIALIZED those that a join or a sort derives as it runs.
-   */
+  /** DuckDB uses an index only where it is the whole of a statement's WHERE. */
   private withKeys(ids: readonly string[]): Sql {
-    const rows = `SELECT * FROM ${this.name} WHERE key IN (${ids.map(keyOf).join(',') || 'NULL'}) OFFSET 0`;
-    return raw(`(WITH fetched AS MATERIALIZED (${rows}) SELECT * FROM fetched)`);
+    return raw(`${this.name} WHERE key IN (${ids.map(keyOf).join(',') || 'NULL'})`);
   }
 
+  /** OFFSET keeps the outer query's conditions out of that WHERE, and MATERIALIZED those that a join or sort derives. */
   withIds(ids: readonly string[]): Sql {
-    return sql`(SELECT * FROM ${this.withKeys(ids)} WHERE ${idIn(ids)})`;
+    return sql`(WITH fetched AS MATERIALIZED (SELECT * FROM ${this.withKeys(ids)} OFFSET 0)
+      SELECT * FROM fetched WHERE ${idIn(ids)})`;
   }
 
-  async firstById<Row>({ from, where, words, after, limit }: Search, signal?: AbortSignal): Promise<Row[]> {
-    const { database, index } = this;
-    const first = (from: Sql, columns: string, condition = TRUE): Promise<(Row & { id: string })[]> => {
-      const all = and([condition, where, after === undefined ? TRUE : sql`id > ${after}`]);
-      return database.query(
-        sql`SELECT ${raw(columns)} FROM ${from} WHERE ${all} ORDER BY id LIMIT ${limit}`,
+  /** Not through `withIds`, whose statement takes three times as long to plan as this one to run. */
+  async get(ids: readonly string[], where: Sql, signal?: AbortSignal): Promise<ItemRow[]> {
+    if (ids.length === 0) return [];
+    const wanted = new Set(ids);
+    const rows = await this.database.query<ItemRow & { matches: boolean | null }>(
+      sql`SELECT id, shape, document, ${where} AS matches FROM ${this.withKeys(ids)}`,
+      signal,
+    );
+    return rows.filter(({ id, matches }) => matches && wanted.has(id));
+  }
+
+  async firstById({ from, where, words, after, limit }: Search, signal?: AbortSignal): Promise<ItemRow[]> {
+    const rest = and([where, after === undefined ? TRUE : sql`id > ${after}`]);
+    const first = (columns: string, narrowing = TRUE): Promise<ItemRow[]> =>
+      this.database.query(
+        sql`SELECT ${raw(columns)} FROM ${from} WHERE ${and([narrowing, rest])} ORDER BY id LIMIT ${limit}`,
         signal,
       );
-    };
     // Ids are found first, and then their rows, which leaves the wide columns of all other rows unread.
-    const findIds = async (condition?: Sql): Promise<string[]> =>
-      (await first(from, 'id', condition)).map(({ id }) => id);
-    const fetch = (ids: string[], condition?: Sql): Promise<Row[]> =>
-      first(this.withKeys(ids), 'id, shape, document', condition);
+    const findIds = async (narrowing?: Sql): Promise<string[]> =>
+      (await first('id', narrowing)).map(({ id }) => id);
+    const fetch = async (ids: string[]): Promise<ItemRow[]> =>
+      (await this.get(ids, where, signal)).sort((a, b) => compareIds(a.id, b.id)).slice(0, limit);
 
-    const { upTo } = index;
+    const { upTo } = this.index;
     for (const factor of upTo > 0 && words.length > 0 ? ATTEMPTS : []) {
       const wanted = Math.ceil(limit * factor);
       const [indexed, newer] = await Promise.all([
-        index.candidates(words.slice(0, MOST_WORDS), after ?? '', wanted, signal),
+        this.index.candidates(words.slice(0, MOST_WORDS), after ?? '', wanted, signal),
         findIds(sql`serial > ${integer(upTo)}`),
       ]);
-      // Where there are more candidates, nothing is known of the ids after the last one.
-      const isAll = indexed.length < wanted;
-      const rows = await fetch([...indexed, ...newer], isAll ? TRUE : sql`id <= ${indexed.at(-1)!}`);
-      if (index.upTo >= upTo && (isAll || rows.length === limit)) return rows;
+      const rows = await fetch([...indexed, ...newer]);
+      // Where there may be more candidates, nothing is known of the ids after the last one.
+      const isSettled =
+        indexed.length < wanted ||
+        (rows.length === limit && compareIds(rows[limit - 1].id, indexed[wanted - 1]) <= 0);
+      if (isSettled && this.index.upTo >= upTo) return rows;
     }
-    return fetch(await findIds());
+
+    // A write between the two statements can leave the page short, which would look like the end of the list.
+    const ids = await findIds();
+    const rows = await fetch(ids);
+    return rows.length === ids.length ? rows : first('id, shape, document');
+  }
+
+  private async findPlacements(): Promise<Placements | undefined> {
+    const rows = await this.database.query<{ layout: string | null }>(
+      sql`SELECT DISTINCT layout FROM ${raw(this.name)} LIMIT ${MOST_LAYOUTS + 1}`,
+    );
+    if (rows.length > MOST_LAYOUTS) return undefined;
+    return new Set(rows.flatMap(({ layout }) => (layout ?? '').split(ENTRY).map((entry) => ENTRY + entry)));
+  }
+
+  async withPlacements<T>(read: (placements?: Placements) => Promise<T>): Promise<T> {
+    if (this.writers > 0) return read();
+    const known = (this.placements ??= this.findPlacements().catch(() => undefined));
+    const result = await read(await known);
+    return this.placements === known ? result : read();
   }
 
   close(): void {

@@ -8,6 +8,16 @@ export type ItemTableName = (typeof ITEM_TABLES)[number];
 /** A line for each item: its number and then the COLUMNS, between tabs. Empty is null, and nothing is quoted. */
 export type Batches = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
+/** The entries of all a table's layouts, each with its slot. */
+export type Placements = ReadonlySet<string>;
+
+/** The stored columns that give an item back. */
+export interface ItemRow {
+  id: string;
+  shape: string;
+  document: string;
+}
+
 export interface Search {
   from: Sql;
   where: Sql;
@@ -29,6 +39,10 @@ export interface ItemTable {
   delete(where: Sql): Promise<number>;
   /** The rows with these ids, found through an index, to stand after FROM. */
   withIds(ids: readonly string[]): Sql;
-  /** The `id`, `shape` and `document` of the first matches in the order of their ids. */
-  firstById<Row>(search: Search, signal?: AbortSignal): Promise<Row[]>;
+  /** Those with these ids that meet `where`, in no order. */
+  get(ids: readonly string[], where: Sql, signal?: AbortSignal): Promise<ItemRow[]>;
+  /** The first matches in the order of their ids. */
+  firstById(search: Search, signal?: AbortSignal): Promise<ItemRow[]>;
+  /** Runs `read` with the placements where they are cheap to know; and again without, if they changed meanwhile. */
+  withPlacements<T>(read: (placements?: Placements) => Promise<T>): Promise<T>;
 }

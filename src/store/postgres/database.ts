@@ -1,7 +1,7 @@
 import { messageOf, SwathError } from '../../base/errors.js';
 import type { Database, Transaction } from '../database.js';
 import { idList } from '../items/ids.js';
-import type { ItemTable, ItemTableName, Search } from '../items/table.js';
+import type { ItemTable, ItemTableName } from '../items/table.js';
 import { and, raw, sql, TRUE, type Sql } from '../sql.js';
 import { postgresDialect as dialect } from './dialect.js';
 import { Listener, SHARED_CHANNEL } from './listener.js';
@@ -76,9 +76,15 @@ export async function openPostgres(url: string): Promise<Database> {
         return count;
       },
       withIds: (ids) => sql`(SELECT * FROM ${table} WHERE id = ANY(${idList(ids)}))`,
-      firstById<Row>({ from, where, after, limit }: Search, signal?: AbortSignal) {
+      get: (ids, where, signal) =>
+        query(
+          sql`SELECT id, shape, document FROM ${table} WHERE id = ANY(${idList(ids)}) AND ${where}`,
+          signal,
+        ),
+      withPlacements: (read) => read(),
+      firstById({ from, where, after, limit }, signal) {
         const condition = and([where, after === undefined ? TRUE : sql`id > ${after}`]);
-        return query<Row>(
+        return query(
           sql`SELECT id, shape, document FROM ${from} WHERE ${condition} ORDER BY id LIMIT ${limit}`,
           signal,
         );

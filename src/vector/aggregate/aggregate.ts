@@ -1,6 +1,7 @@
 import { badInput } from '../../base/errors.js';
 import { checkLimit } from '../../base/limit.js';
 import type { Session } from '../../store/database.js';
+import type { Placements } from '../../store/items/table.js';
 import type { Sql } from '../../store/sql.js';
 import type { VectorLimits } from '../limits.js';
 import { parseTimeZone } from './dateHistogram.js';
@@ -46,7 +47,7 @@ function assemble(roots: Step[], rows: AnswerRow[]): Aggregation[] {
 /** Aggregates the rows of `from` that meet `where`, in one statement. */
 export async function aggregate(
   session: Session,
-  { from, where }: { from: Sql; where: Sql },
+  { from, where, placements }: { from: Sql; where: Sql; placements?: Placements },
   { aggs, count, timeZone }: AggregationRequest,
   limits: VectorLimits,
   signal?: AbortSignal,
@@ -54,7 +55,11 @@ export async function aggregate(
   if (count < 1) throw badInput(`"count" is ${count}. It is the number of buckets to keep: 1 or more.`);
   checkLimit(limits, 'buckets', count, 'buckets asked for', 'Lower "count".');
   parseTimeZone(timeZone);
-  const steps = planAggregations(parseAggregations(aggs, limits), session.dialect, timeZone);
+  const steps = planAggregations(
+    parseAggregations(aggs, limits),
+    { dialect: session.dialect, placements },
+    timeZone,
+  );
   const statement = aggregationStatement(steps, from, where, { top: count, most: limits.buckets + 1 });
   const rows = await session.query<AnswerRow>(statement, signal);
   const buckets = rows.filter((row) => row.number !== null || row.text !== null).length;

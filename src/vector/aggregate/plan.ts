@@ -1,6 +1,6 @@
 import type { SwathError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
-import type { Dialect } from '../../store/dialect.js';
+import type { Target } from '../fields/attribute.js';
 import { findField } from '../fields/find.js';
 import { mistake } from '../scanner.js';
 import { dateHistogram } from './dateHistogram.js';
@@ -21,11 +21,7 @@ export type Step = Plan & {
   children: Step[];
 };
 
-export function planAggregations(
-  roots: AggregationNode[],
-  dialect: Dialect,
-  timeZone?: string | null,
-): Step[] {
+export function planAggregations(roots: AggregationNode[], target: Target, timeZone?: string | null): Step[] {
   let steps = 0;
 
   function plan({ name, kind, argument, offset, children }: AggregationNode): Step {
@@ -37,12 +33,12 @@ export function planAggregations(
     }
     const planned = make({
       argument,
-      dialect,
+      dialect: target.dialect,
       timeZone,
       mistake: here,
       field() {
         if (!argument) throw here(`expected a field, as in ${kind}:attributes.NAME.`);
-        return findField(argument, dialect, here);
+        return findField(argument, target, here);
       },
     });
     if (children.length > 0 && planned.type !== 'buckets') {

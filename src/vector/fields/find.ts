@@ -1,8 +1,7 @@
 import { SwathError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
-import type { Dialect } from '../../store/dialect.js';
 import { SCOPES } from '../attributes.js';
-import { attributeField } from './attribute.js';
+import { attributeField, type Target } from './attribute.js';
 import type { Field } from './field.js';
 import { STANDARD_FIELDS, standardField } from './standard.js';
 
@@ -31,11 +30,11 @@ export class UnknownField extends SwathError {
 }
 
 /** `locate` turns a problem into an error that says where the name stood. */
-export function findField(name: string, dialect: Dialect, locate: (problem: string) => SwathError): Field {
+export function findField(name: string, target: Target, locate: (problem: string) => SwathError): Field {
   const [, base, form] = /^(.*?)(\.analyzed|[._]raw)?$/s.exec(name)!;
   const attribute = /^(attributes|ingest_attributes)\.(?!\*$)(.+)$/s.exec(base);
   if (attribute) {
-    return attributeField(name, SCOPES[attribute[1] as keyof typeof SCOPES] + attribute[2], form, dialect);
+    return attributeField(name, SCOPES[attribute[1] as keyof typeof SCOPES] + attribute[2], form, target);
   }
   const field = standardField(name, base, form);
   if (field) return field;

@@ -90,7 +90,7 @@ function compileLeaf(leaf: Leaf, context: Compiling): Condition {
   const { match, field: name } = leaf;
   const { dialect, text } = context;
   const field =
-    name && findField(name.text, dialect, (problem) => mistake('the query', name.offset, problem));
+    name && findField(name.text, context, (problem) => mistake('the query', name.offset, problem));
   if (match.kind === 'exists') return { where: field?.exists ?? TRUE, words: [] };
   if (!field && match.kind === 'range') {
     throw mistake(

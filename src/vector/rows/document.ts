@@ -1,12 +1,6 @@
 import { decodeWkb } from '../../geo/geometry/wkb.js';
+import type { ItemRow } from '../../store/items/table.js';
 import type { Item } from '../item.js';
-
-/** The stored columns that give an item back. */
-export interface ItemRow {
-  id: string;
-  shape: string;
-  document: string;
-}
 
 /** A document is the JSON list of these, in this order, less any empty ones at its end. Append only: it is a stored format. */
 const FIELDS = [
