@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { SwathError } from '../base/errors.js';
 import { VERSION } from '../base/version.js';
+import { backupCommand, restoreCommand } from './backup.js';
 import { ingestCommand } from './ingest.js';
 import { limitsCommand } from './limits.js';
 import { serveCommand, workerCommand } from './serve.js';
@@ -13,6 +14,8 @@ const program = new Command('swath')
   .addCommand(serveCommand())
   .addCommand(ingestCommand())
   .addCommand(workerCommand())
+  .addCommand(backupCommand())
+  .addCommand(restoreCommand())
   .addCommand(tokenCommand())
   .addCommand(limitsCommand());
 
