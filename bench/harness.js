@@ -64,7 +64,7 @@ export function createBench() {
 
   /** Starts Swath as a process and waits until it is ready. */
   async function serve({ paths = [scratch()], data = scratch(), flags = [] } = {}) {
-    const args = ['dist/cli/main.js', 'serve', ...paths, '--port', '0', '--data', data, ...flags];
+    const args = ['bin/swath.cjs', 'serve', ...paths, '--port', '0', '--data', data, ...flags];
     const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'ignore'] });
     const exited = once(child, 'exit');
     const stop = () => (child.kill(), exited);
