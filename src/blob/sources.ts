@@ -27,7 +27,7 @@ function realOrIntended(path: string): string {
   }
 }
 
-function canonical(place: string): string {
+export function canonicalPlace(place: string): string {
   return isRemote(place) ? canonicalAddress(place).replace(/\/$/, '') : realOrIntended(resolve(place));
 }
 
@@ -39,10 +39,10 @@ export class Sources {
 
   constructor({ roots, allowed, internal, storage, timeoutMs = 20_000 }: SourceRules) {
     this.rules = {
-      roots: roots.map(canonical),
-      allowed: allowed.map(canonical),
-      internal: internal.map(canonical),
-      storage: canonical(storage),
+      roots: roots.map(canonicalPlace),
+      allowed: allowed.map(canonicalPlace),
+      internal: internal.map(canonicalPlace),
+      storage: canonicalPlace(storage),
       timeoutMs,
     };
     this.s3 = lazyS3(timeoutMs);

@@ -44,7 +44,7 @@ export function virtualTiff(description: Description): VirtualTiff {
   return { header: tiffHeader(description, levels, options), size, side, stride, levels };
 }
 
-function* tilesBetween(
+export function* tilesBetween(
   { header, side, stride, levels }: VirtualTiff,
   start: number,
   end: number,

@@ -47,7 +47,8 @@ function checkInputs({ name, inputs: [least, most] = [1, 1] }: Operator, count: 
   throw badInput(`${name} takes ${expected} input${most === 1 ? '' : 's'}, and has ${count}.`);
 }
 
-export function createBuilder(options: BuilderOptions): Builder {
+/** Whatever else `options` holds is there for the operators too. */
+export function createBuilder<Options extends BuilderOptions>(options: Options): Builder & Options {
   async function planOf(operator: Operator, parameters: Image['parameters'], inputs: Image[]): Promise<Plan> {
     if ('expand' in operator) return (await operator.expand(parameters, inputs, builder)).plan;
     const { description, state, files } = await operator.describe(
@@ -89,7 +90,7 @@ export function createBuilder(options: BuilderOptions): Builder {
     };
   }
 
-  const builder: Builder = {
+  const builder: Builder & Options = {
     ...options,
     apply: (operator, parameters, ...inputs) => add(operator, parameters, inputs),
     applyNamed: async (name, parameters, inputs) =>

@@ -10,7 +10,7 @@ const CLAIM_PATIENCE = 30_000;
 /** The numbers of a slot. A claimed slot has minus the time of the claim for its position. */
 const [KEY, CHECK, POSITION, LENGTH, FIELDS] = [0, 1, 2, 3, 4];
 /** The control words. */
-const [LOCK, CHANGES, GENERATION, BLOCKS_DECODED] = [0, 1, 2, 3];
+const [LOCK, CHANGES, GENERATION, BLOCKS_DECODED, HITS] = [0, 1, 2, 3, 4];
 const CONTROL_BYTES = 64;
 const INDEX_BYTES = 8 * (SLOTS * FIELDS + 1);
 
@@ -61,6 +61,10 @@ export class SharedCache {
     return Atomics.load(this.control, BLOCKS_DECODED) >>> 0;
   }
 
+  get hits(): number {
+    return Atomics.load(this.control, HITS) >>> 0;
+  }
+
   countDecodedBlock(): void {
     Atomics.add(this.control, BLOCKS_DECODED, 1);
   }
@@ -82,7 +86,9 @@ export class SharedCache {
       if (position < 0) return 'loading';
       const start = position % this.ring.length;
       use(this.ring.subarray(start, start + length));
-      if (this.isIntact(position)) return 'used';
+      if (!this.isIntact(position)) continue;
+      Atomics.add(this.control, HITS, 1);
+      return 'used';
     }
   }
 

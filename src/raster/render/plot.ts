@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { badInput } from '../../base/errors.js';
 import { resizeGrid, type Window } from '../../geo/grid.js';
 import type { Layer } from '../raster.js';
 import { viewOn } from '../warp/resample.js';
@@ -6,7 +7,7 @@ import { encodePicture } from './pictures.js';
 import { levelAt } from './tone.js';
 
 /** gbdxtools' defaults: ten inches at 72 dpi, and a title of 22 points. */
-export const plotOptions = z.object({
+const plotOptions = z.object({
   title: z.string().max(200).optional(),
   width: z.coerce.number().int().min(100).max(4096).default(720),
   height: z.coerce.number().int().min(100).max(4096).default(720),
@@ -14,6 +15,13 @@ export const plotOptions = z.object({
 });
 
 export type PlotOptions = z.output<typeof plotOptions>;
+
+export function parsePlotOptions(given: unknown): PlotOptions {
+  const result = plotOptions.safeParse(given);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  throw badInput(`The plot's "${path.join()}" cannot be used. ${message}.`);
+}
 
 const MARGIN = 16;
 const BAR = { gap: 16, width: 18, labels: 56, fontSize: 12 };

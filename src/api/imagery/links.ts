@@ -1,0 +1,35 @@
+import { badInput } from '../../base/errors.js';
+import { FORMATS, isPicture, type ImageFormat } from '../../raster/export/formats.js';
+import type { Image } from '../../raster/graph/image.js';
+import { inColour } from '../../raster/render/inColour.js';
+import { orthorectify } from '../../catalog/operators/orthorectify.js';
+import type { Images } from '../../catalog/library.js';
+import { crsOf } from '../../geo/placement.js';
+import type { Context } from '../context.js';
+
+/** The image that tiles in a format are cut from: on a map grid, and in colour for a picture. */
+export async function tiled(images: Images, image: Image, format: ImageFormat): Promise<Image> {
+  crsOf(image.description);
+  if (format === 'COG') throw badInput('A tile is too small to be a COG. Ask for GEOTIFF.');
+  const placed = image.description.model ? await images.apply(orthorectify, {}, image) : image;
+  return isPicture(format) ? inColour(images, placed) : placed;
+}
+
+export async function tileTemplate(
+  { imagery: { images }, link }: Context,
+  image: Image,
+  format: ImageFormat,
+): Promise<string> {
+  return link(
+    `/tiles/${await images.publish(await tiled(images, image, format))}/{z}/{x}/{y}.${FORMATS[format].extension}`,
+  );
+}
+
+/** `id` is a published image's, or a record's. */
+export function downloadLink({ link }: Context, id: string, format: ImageFormat): string {
+  return link(`/images/${encodeURIComponent(id)}/image.${FORMATS[format].extension}`);
+}
+
+export function browseLink({ link }: Context, recordId: string): string {
+  return link(`/browse/${encodeURIComponent(recordId)}/browse.png`);
+}
