@@ -79,12 +79,14 @@ export async function askZones(layer: Layer, { geometries, question }: ZonesArgu
   const zones = geometries.map((geometry) => placeZone(description, geometry));
   const windows = zones.flatMap((zone) => zone.window ?? []);
   const none = bands.map(() => new Float64Array());
-  if (windows.length === 0) return zones.map(() => answer(none));
+  if (windows.length === 0) return Promise.all(zones.map(() => answer(none)));
   const window = union(windows);
   const read = await readInPieces(layer.at(1), window, piecesOf(window, square(4096)), bands);
   const block = { ...read, masks: masksFor(read, question) };
-  return zones.map(({ shape, window: part }) =>
-    answer(part ? zoneValues(block, window, part, zoneMask(shape, part)) : none),
+  return Promise.all(
+    zones.map(({ shape, window: part }) =>
+      answer(part ? zoneValues(block, window, part, zoneMask(shape, part)) : none),
+    ),
   );
 }
 
