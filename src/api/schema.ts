@@ -3,6 +3,7 @@ import type { GraphQLSchema } from 'graphql';
 import { buildSchemaSync } from 'type-graphql';
 import { asSubgraph } from './federation/subgraph.js';
 import { imageryResolvers } from './imagery/index.js';
+import { requireInnerLists } from './imagery/innerLists.js';
 import { jobsResolvers } from './jobs/index.js';
 import { vectorResolvers } from './vector/index.js';
 import { VersionResolver } from './version.js';
@@ -20,6 +21,7 @@ export function createSchema(): GraphQLSchema {
     // Required of a schema with subscriptions, though ours bring their own iterators.
     pubSub: { publish: () => {}, subscribe: async function* () {} },
   });
+  requireInnerLists(schema);
   for (const [name, description] of Object.entries(ROOTS)) {
     const root = schema.getType(name);
     if (root) root.description = description;

@@ -26,6 +26,7 @@ export async function openCore(options: Options): Promise<Core> {
       allowed: options.allowSource,
       internal: [options.data, ...options.archive, ...options.inbox],
       storage: options.storage ?? join(options.data, 'storage'),
+      timeoutMs: options.limits.sourceSeconds * 1000,
     }),
   };
 }
