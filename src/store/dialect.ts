@@ -30,8 +30,8 @@ export interface Dialect {
   /** The statements that make a table of items and its indexes. */
   createItems(table: ItemTableName): Sql[];
   // The rest are conditions on a row of such a table.
-  /** Lets an index narrow a search for this word. It holds at least wherever a searchable cell has the word. */
-  mayHaveWord(word: string): Sql;
+  /** Lets an index narrow a search by words. It holds at least wherever the searched cells have all, or any, of them. */
+  mayHaveWords(words: string[], needed: 'all' | 'any'): Sql;
   /** Lets an index narrow a search by bounds. It holds at least wherever the item's bounds meet the box. */
   mayMeetBox(box: BBox): Sql;
   relates(relation: Relation, shape: Geometry): Sql;

@@ -61,6 +61,11 @@ function indexCondition(name: string, dialect: Dialect): Sql {
   return dialect.matches(sql`index_name`, `^${pattern}$`);
 }
 
+/** What a condition costs to plan: one for each value, and more for a long pattern, as of a fuzzy term. */
+function comparisonsIn({ values }: Sql): number {
+  return values.reduce<number>((sum, value) => sum + 1 + Math.floor(String(value).length / 500), 0);
+}
+
 export function compileFilter(
   filter: Filter,
   caller: Caller,
@@ -76,6 +81,13 @@ export function compileFilter(
 
   const indices = indexNames(filter).map((name) => indexCondition(name, dialect));
   const query = text?.trim() ? compileQuery(parseQuery(text, limits), { text, dialect, now }) : undefined;
+  checkLimit(
+    limits,
+    'queryComparisons',
+    query ? comparisonsIn(query.where) : 0,
+    'comparisons in the query',
+    'Give lists as field:(a b c), and name a field for each term.',
+  );
   const parts = [
     visibleTo(caller, dialect),
     indices.length > 0 && or(indices),

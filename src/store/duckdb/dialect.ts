@@ -37,7 +37,8 @@ export const duckDbDialect: Dialect = {
       `CREATE TABLE derived.${table}_runs (serial BIGINT, items BIGINT, sample UINTEGER)`,
     ].map(raw);
   },
-  mayHaveWord: () => TRUE,
+  // Its index of words is a table, which `firstById` consults.
+  mayHaveWords: () => TRUE,
   // Rows lie along a space-filling curve, so the plain test of the bounds skips whole blocks.
   mayMeetBox: () => TRUE,
   relates: (relation, shape) =>

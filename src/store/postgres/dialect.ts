@@ -58,7 +58,8 @@ export const postgresDialect: Dialect = {
       `CREATE INDEX ${table}_index_name ON ${table} (index_name)`,
       `CREATE INDEX ${table}_item_date ON ${table} (item_date)`,
     ].map(raw),
-  mayHaveWord: (word) => sql`words @> ARRAY[CAST(${word} AS TEXT)]`,
+  mayHaveWords: (words, needed) =>
+    sql`words ${raw(needed === 'all' ? '@>' : '&&')} string_to_array(${words.join(' ')}, ' ')`,
   mayMeetBox: (box) => sql`geom && ST_MakeEnvelope(${join(box.map(double))}, 4326)`,
   relates: (relation, shape) => sql`${raw(PREDICATES[relation])}(geom, ${geometry(shape)})`,
   meetsCircle({ lon, lat, meters }) {

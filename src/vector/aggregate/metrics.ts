@@ -11,10 +11,12 @@ function measuresOf(request: Request, figures: Figure[]): Measure[] {
   if (!numbers) throw request.mistake(`${field.name} is text, and this aggregation needs numbers or dates.`);
   return figures.map((figure) => {
     if (figure !== 'count') return { merge: figure, value: reduced(numbers, figure, request.dialect) };
-    if (!numbers.many) return { merge: 'sum', value: sql`1` };
-    const several = sql`array_length(${numeralList(numbers.many)}, 1)`;
-    const value = sql`CASE WHEN ${numbers.one} IS NOT NULL THEN 1 WHEN more_numbers IS NOT NULL THEN ${several} END`;
-    return { merge: 'sum', value };
+    const { one, many } = numbers;
+    const single = sql`CAST(${one} IS NOT NULL AS INTEGER)`;
+    return {
+      merge: 'sum',
+      value: many ? sql`coalesce(array_length(${numeralList(many)}, 1), ${single})` : single,
+    };
   });
 }
 

@@ -1,16 +1,16 @@
-import { excerpt } from '../../base/json.js';
 import type { Dialect } from '../../store/dialect.js';
 import { escape, wordsOf } from '../../store/items/cells.js';
 import { SEARCHED } from '../../store/items/columns.js';
 import { idIn } from '../../store/items/ids.js';
-import { and, double, not, or, raw, sql, TRUE, type Sql } from '../../store/sql.js';
+import { and, FALSE, not, or, raw, TRUE, type Sql } from '../../store/sql.js';
 import { readNumber } from '../attributes.js';
-import { readDateMath, type Span } from '../dates.js';
-import { numeralList, type Field, type Numbers, type Texts } from '../fields/field.js';
+import { readDateMath } from '../dates.js';
+import type { Field, Texts } from '../fields/field.js';
 import { findField } from '../fields/find.js';
 import { mistake } from '../scanner.js';
-import { textMatch } from './textMatch.js';
-import type { Bound, Leaf, Query } from './tree.js';
+import { hasAnyOf, textMatch } from './textMatch.js';
+import type { Leaf, Query } from './tree.js';
+import { isAnyOf, typedMatch } from './typedMatch.js';
 
 /** A condition on a row of items, and what an index can make use of. */
 export interface Condition {
@@ -29,68 +29,26 @@ export interface Compiling {
   now: number;
 }
 
+/** What a term with no field searches. */
 const ALL_TEXT: Texts[] = SEARCHED.map((column) => ({ cell: raw(column), analyzed: true, indexed: true }));
 
-/** Undefined where an end does not read as this type. */
-function between(
-  { one, many }: Numbers,
-  ends: (Bound | undefined)[],
-  read: (text: string) => Span | undefined,
-  dialect: Dialect,
-): Sql | undefined {
-  const [from, to] = ends;
-  const [low, high] = ends.map((end) => end && read(end.text));
-  if ((from && !low) || (to && !high)) return undefined;
-  // A whole number is left as one, so that an index of dates can be used.
-  const at = (limit: number): Sql =>
-    Number.isSafeInteger(limit) ? sql`CAST(${limit} AS BIGINT)` : double(limit);
-  const within = (value: Sql): Sql =>
-    and([
-      !low ? TRUE : from!.inclusive ? sql`${value} >= ${at(low.first)}` : sql`${value} > ${at(low.last)}`,
-      !high ? TRUE : to!.inclusive ? sql`${value} <= ${at(high.last)}` : sql`${value} < ${at(high.first)}`,
-    ]);
-  if (!many) return within(one);
-  const someOfMany = dialect.some(numeralList(many), (member) => within(double(member)));
-  return or([within(one), sql`CASE WHEN more_numbers IS NOT NULL THEN ${someOfMany} END`]);
+function fieldOf({ field }: Leaf, context: Compiling): Field | undefined {
+  return field && findField(field.text, context, (problem) => mistake('the query', field.offset, problem));
 }
 
-function numberSpan(text: string): Span | undefined {
-  const value = readNumber(text);
-  return value === undefined ? undefined : { first: value, last: value };
+function textsOf(field?: Field): Texts[] | undefined {
+  return field ? field.texts && [field.texts] : ALL_TEXT;
 }
 
-/** The leaf's condition on the field's numbers or dates, where its text reads as such. */
-function typedMatch({ match, offset }: Leaf, field: Field, { dialect, now }: Compiling): Sql | undefined {
-  const isRange = match.kind === 'range';
-  const exact = match.kind === 'term' || match.kind === 'phrase';
-  const point = exact ? { text: match.text, offset, inclusive: true } : undefined;
-  const ends = isRange ? [match.from, match.to] : [point, point];
-  const date = (text: string): Span | undefined => readDateMath(text, now);
-  if (isRange || exact) {
-    const number = field.numbers && between(field.numbers, ends, numberSpan, dialect);
-    const numeral = isRange && field.numerals && between(field.numerals, ends, numberSpan, dialect);
-    const found = numeral
-      ? or([number!, numeral])
-      : (number ?? (field.dates && between(field.dates, ends, date, dialect)));
-    if (found) return found;
-  }
-  if (field.texts || !(field.numbers ?? field.dates)) return undefined;
-
-  const wrong = ends.find((end) => end && !(field.dates ? date : numberSpan)(end.text));
-  const type = field.dates ? 'a date, such as 2017-01-13 or now-1w,' : 'a number';
-  const found = wrong ? excerpt(wrong.text) : `a ${match.kind} term`;
-  throw mistake(
-    'the query',
-    wrong?.offset ?? offset,
-    `expected ${type} for ${field.name}, and found ${found}.`,
-  );
+/** The text of a term or phrase that must be matched as it is. */
+function exactText({ match }: Leaf): string | undefined {
+  return match.kind === 'term' || (match.kind === 'phrase' && match.slop === 0) ? match.text : undefined;
 }
 
 function compileLeaf(leaf: Leaf, context: Compiling): Condition {
-  const { match, field: name } = leaf;
-  const { dialect, text } = context;
-  const field =
-    name && findField(name.text, context, (problem) => mistake('the query', name.offset, problem));
+  const { match } = leaf;
+  const { dialect, text, now } = context;
+  const field = fieldOf(leaf, context);
   if (match.kind === 'exists') return { where: field?.exists ?? TRUE, words: [] };
   if (!field && match.kind === 'range') {
     throw mistake(
@@ -100,34 +58,71 @@ function compileLeaf(leaf: Leaf, context: Compiling): Condition {
     );
   }
 
-  const typed = field && typedMatch(leaf, field, context);
-  const texts = field ? field.texts && [field.texts] : ALL_TEXT;
-  if (!texts || (typed && match.kind === 'range')) return { where: typed ?? or([]), words: [] };
+  const typed = field && typedMatch(leaf, field, now, dialect);
+  const texts = textsOf(field);
+  if (!texts || (typed && match.kind === 'range')) return { where: typed ?? FALSE, words: [] };
 
-  const exact = match.kind === 'term' || match.kind === 'phrase' ? match.text : undefined;
-  const words = exact && texts[0].indexed ? [...new Set(wordsOf(exact))] : [];
-  const where = and([
-    ...words.map((word) => dialect.mayHaveWord(word)),
-    textMatch(leaf, texts, text, dialect),
-  ]);
+  const literal = match.kind === 'term' || match.kind === 'phrase' ? match.text : undefined;
+  const words = literal && texts[0].indexed ? [...new Set(wordsOf(literal))] : [];
+  const narrowing = words.length > 0 ? dialect.mayHaveWords(words, 'all') : TRUE;
+  const where = and([narrowing, textMatch(leaf, texts, text, dialect)]);
   if (typed) return { where: or([where, typed]), words: [] };
-  return { where, words, ids: name?.text === 'id' && exact ? [escape(exact)] : undefined };
+  return { where, words, ids: field?.name === 'id' && literal ? [escape(literal)] : undefined };
+}
+
+/** A list such as `id:(a b c ...)` as one condition: a database plans a thousand alternatives very slowly. */
+function compileList(leaves: Leaf[], context: Compiling): Condition {
+  const { dialect, now } = context;
+  const field = fieldOf(leaves[0], context);
+  const values = leaves.map((leaf) => exactText(leaf)!);
+  if (field?.name === 'id') return { where: idIn(values.map(escape)), words: [], ids: values.map(escape) };
+
+  const texts = textsOf(field);
+  const numbers = field?.numbers ? values.flatMap((value) => readNumber(value) ?? []) : [];
+  const isPlain = (value: string): boolean =>
+    (field?.numbers && readNumber(value) !== undefined) ||
+    (!!texts && !(field?.dates && readDateMath(value, now)));
+  const parts = leaves
+    .filter((_, index) => !isPlain(values[index]))
+    .map((leaf) => compileLeaf(leaf, context).where);
+  if (numbers.length > 0) parts.push(isAnyOf(field!.numbers!, numbers, dialect));
+  if (texts) {
+    const firstWords = values.map((value) => wordsOf(value)[0]);
+    const narrowing =
+      texts[0].indexed && firstWords.every(Boolean) ? dialect.mayHaveWords(firstWords, 'any') : TRUE;
+    parts.push(and([narrowing, hasAnyOf(values, texts, dialect)]));
+  }
+  return { where: or(parts), words: [] };
+}
+
+function compileAlternatives(operands: Query[], context: Compiling): Condition {
+  const lists = new Map<string | undefined, Leaf[]>();
+  const parts: Condition[] = [];
+  for (const operand of operands) {
+    if (operand.kind !== 'leaf' || exactText(operand) === undefined)
+      parts.push(compileQuery(operand, context));
+    else lists.set(operand.field?.text, [...(lists.get(operand.field?.text) ?? []), operand]);
+  }
+  for (const leaves of lists.values()) {
+    parts.push(leaves.length > 1 ? compileList(leaves, context) : compileLeaf(leaves[0], context));
+  }
+  const ids = parts.every(({ ids }) => ids) ? parts.flatMap(({ ids }) => ids!) : undefined;
+  return { where: or(parts.map(({ where }) => where)), words: [], ids };
 }
 
 export function compileQuery(query: Query, context: Compiling): Condition {
   if (query.kind === 'leaf') return compileLeaf(query, context);
   if (query.kind === 'not') return { where: not(compileQuery(query.operand, context).where), words: [] };
-  const parts = query.operands.map((operand) => compileQuery(operand, context));
-  const conditions = parts.map(({ where }) => where);
-  if (query.kind === 'and') {
-    const ids = parts.find((part) => part.ids)?.ids;
-    return { where: and(conditions), words: parts.flatMap(({ words }) => words), ids };
-  }
-  if (!parts.every(({ ids }) => ids)) return { where: or(conditions), words: [] };
-  const ids = parts.flatMap((part) => part.ids!);
+  if (query.kind === 'or') return compileAlternatives(query.operands, context);
+
+  const parts = query.operands.flatMap((operand) =>
+    operand.kind === 'not' ? [] : compileQuery(operand, context),
+  );
+  const excluded = query.operands.flatMap((operand) => (operand.kind === 'not' ? operand.operand : []));
+  const allowed = excluded.length > 0 ? not(compileAlternatives(excluded, context).where) : TRUE;
   return {
-    where: query.operands.every(({ kind }) => kind === 'leaf') ? idIn(ids) : or(conditions),
-    words: [],
-    ids,
+    where: and([...parts.map(({ where }) => where), allowed]),
+    words: parts.flatMap(({ words }) => words),
+    ids: parts.find(({ ids }) => ids)?.ids,
   };
 }

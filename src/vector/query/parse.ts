@@ -13,7 +13,7 @@ import type { Located, Query } from './tree.js';
 const OR = /OR(?![^\s("])|\|\|/y;
 const AND = /AND(?![^\s("])|&&/y;
 const NOT = /NOT(?![^\s("])|[!-]/y;
-const FIELD = /((?:[\p{L}_*]|\\.)(?:[^\s:()[\]{}"~^\\&|]|\\.)*)\s*:/uy;
+const FIELD = /((?:[\p{L}_*]|\\.)(?:[^\s:()[\]{}"~^\\&|]|\\.)*)\s*:/suy;
 
 interface Clause {
   query: Query;

@@ -3,7 +3,7 @@ import { escape, foldCase, VALUE, WORD, wordsOf } from '../../store/items/cells.
 import { and, FALSE, integer, join, or, sql, TRUE, type Sql } from '../../store/sql.js';
 import { textList, type Texts } from '../fields/field.js';
 import { mistake } from '../scanner.js';
-import { fuzzyPattern, wildcardPattern } from './patterns.js';
+import { fuzzyPattern, literal, wildcardPattern } from './patterns.js';
 import { regexPattern } from './regex.js';
 import type { Bound, Leaf } from './tree.js';
 
@@ -43,6 +43,22 @@ function textRange(texts: Texts, from: Bound | undefined, to: Bound | undefined,
   return texts.column ? within(texts.column) : dialect.some(textList(texts), within);
 }
 
+function joined(all: Texts[]): Sql {
+  return all.length === 1 ? all[0].cell : sql`concat(${join(all.map(({ cell }) => cell))})`;
+}
+
+/** Whether any of the cells has any of the terms or phrases. */
+export function hasAnyOf(values: string[], all: Texts[], dialect: Dialect): Sql {
+  const { analyzed } = all[0];
+  const edge = analyzed ? WORD : VALUE;
+  const patterns = values
+    .map((value) => (analyzed ? wordsOf(value).join(WORD) : literal(value) || escape('')))
+    .filter(Boolean);
+  return patterns.length > 0
+    ? dialect.matches(joined(all), `${edge}(?:${patterns.join('|')})${edge}`)
+    : FALSE;
+}
+
 /** The condition that a leaf of `query` puts on text, which holds if it does for any of `all`. */
 export function textMatch({ match, offset }: Leaf, all: Texts[], query: string, dialect: Dialect): Sql {
   const { analyzed } = all[0];
@@ -51,7 +67,7 @@ export function textMatch({ match, offset }: Leaf, all: Texts[], query: string, 
   // A pattern is compiled once for each mention, so it gets all the cells as one. Between two values of a cell lies
   // an empty word, which a pattern such as /x*/ must not take for a match.
   const matches = (pattern: string, mayBeEmpty: boolean): Sql => {
-    const cells = sql`concat(${join(all.map(({ cell }) => cell))})`;
+    const cells = joined(all);
     const parted = sql`replace(${cells}, ${WORD + WORD}, ${WORD + VALUE + WORD})`;
     return dialect.matches(analyzed && mayBeEmpty ? parted : cells, `${edge}(?:${pattern})${edge}`);
   };
@@ -64,7 +80,7 @@ export function textMatch({ match, offset }: Leaf, all: Texts[], query: string, 
       const parts = analyzed ? wordsOf(match.text) : [escape(match.text)];
       if (parts.length === 0) return FALSE;
       if (match.kind === 'phrase' && match.slop > 0 && parts.length > 1) {
-        return each(({ cell }) => sloppyPhrase(cell, parts, Math.min(match.slop, MAX_SLOP), dialect));
+        return sloppyPhrase(joined(all), parts, Math.min(match.slop, MAX_SLOP), dialect);
       }
       return each(({ cell, column }) =>
         column ? sql`${column} = ${parts[0]}` : dialect.contains(cell, edge + parts.join(edge) + edge),
