@@ -18,6 +18,7 @@ export interface Dialect {
   matches(text: Sql, pattern: string): Sql;
   /** Whether any member passes. `name` must differ from that of an enclosing `some`. */
   some(list: Sql, test: (member: Sql) => Sql, name?: string): Sql;
+  occurrences(list: Sql, text: string): Sql;
   distinct(list: Sql): Sql;
   /** Of a list of numerals. */
   reduce(operation: 'sum' | 'min' | 'max', list: Sql): Sql;

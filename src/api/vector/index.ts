@@ -1,4 +1,5 @@
 import { AggregationResolver } from './aggregations.js';
+import { VectorImageryResolver } from './imagery.js';
 import { VectorIndexResolver } from './indices.js';
 import { VectorItemResolver } from './item.js';
 import { VectorMutationResolver } from './mutations.js';
@@ -10,6 +11,7 @@ export const vectorResolvers = [
   VectorQueryResolver,
   VectorMutationResolver,
   VectorItemResolver,
+  VectorImageryResolver,
   VectorIndexResolver,
   AggregationResolver,
 ] as const;

@@ -12,6 +12,7 @@ export interface VectorPart extends Part<VectorContext> {
 
 export function assembleVector({ database, options, metrics }: Core): Promise<VectorPart> {
   const items = new ItemStore(database, 'items', options.limits);
+  const records = new ItemStore(database, 'records', options.limits);
   new Counter({
     name: 'swath_sql_statements_total',
     help: 'SQL statements run.',
@@ -23,8 +24,8 @@ export function assembleVector({ database, options, metrics }: Core): Promise<Ve
   });
   return Promise.resolve({
     items,
-    records: new ItemStore(database, 'records', options.limits),
-    context: (scope) => vectorContext(items, scope),
+    records,
+    context: (scope) => vectorContext(items, records, scope),
     routes: vectorRoutes(items),
     start: async () => {},
     close: async () => {},

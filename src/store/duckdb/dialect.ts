@@ -15,6 +15,7 @@ export const duckDbDialect: Dialect = {
   matches: (text, pattern) => sql`regexp_matches(${text}, ${pattern})`,
   some: (list, test, name = 'member') =>
     sql`(len(list_filter(${list}, lambda ${raw(name)}: ${test(raw(name))})) > 0)`,
+  occurrences: (list, text) => sql`len(list_filter(${list}, lambda one: one = ${text}))`,
   distinct: (list) => sql`list_distinct(${list})`,
   reduce: (operation, list) => sql`list_${raw(operation)}(CAST(${list} AS DOUBLE[]))`,
   series: (first, last) => sql`generate_series(${first}, ${last})`,

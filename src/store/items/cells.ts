@@ -12,7 +12,7 @@ export const WORD = '\x02';
 export const ENTRY = '\x03';
 export const NAMED = '\x04';
 /** For the inside of a regular expression's character class. */
-export const SEPARATORS = '\\x01-\\x04';
+export const SEPARATORS = `${VALUE}-${NAMED}`;
 
 const ESCAPE = '\x10';
 /* eslint-disable no-control-regex */

@@ -38,6 +38,7 @@ export const postgresDialect: Dialect = {
   matches: (text, pattern) => sql`(${text} ~ ${pattern})`,
   some: (list, test, name = 'member') =>
     sql`EXISTS (SELECT FROM unnest(${list}) AS ${raw(name)} WHERE ${test(raw(name))})`,
+  occurrences: (list, text) => sql`cardinality(array_positions(${list}, CAST(${text} AS TEXT)))`,
   distinct: (list) => sql`ARRAY(SELECT DISTINCT unnest(${list}))`,
   reduce: (operation, list) =>
     sql`(SELECT ${raw(operation)}(CAST(one AS DOUBLE PRECISION)) FROM unnest(${list}) AS one)`,

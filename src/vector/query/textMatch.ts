@@ -9,24 +9,29 @@ import type { Bound, Leaf } from './tree.js';
 
 /** Characters; the pattern of a longer one is slow to compile. */
 const MAX_FUZZY_LENGTH = 40;
-const MAX_SLOP = 1000;
+/** Of a phrase with slop. */
+const [MAX_SLOP, MAX_SLOPPY_WORDS] = [1000, 32];
 
 /** Lucene's rule: each word's position, less its place in the phrase, lies in one window as wide as the slop. */
 function sloppyPhrase(cell: Sql, words: string[], slop: number, dialect: Dialect): Sql {
-  const values = sql`string_to_array(${cell}, chr(2) || chr(2))`;
-  const inWindow = (value: Sql): Sql => {
+  // A word that the phrase repeats must be found once for each of its places, over every run of those places.
+  const needs = words.flatMap((word, first) =>
+    [...words.keys()]
+      .filter((place) => place >= first && words[place] === word)
+      .map((last, repeats) => ({ word, first, last, count: repeats + 1 })),
+  );
+  const inValue = (value: Sql): Sql => {
     const list = sql`(string_to_array(${value}, chr(2)))`;
-    const starts = dialect.series(integer(1 - slop), sql`array_length(${list}, 1)`);
     const fits = (start: Sql): Sql[] =>
-      words.map((word, place) => {
-        const first = sql`${start} + ${integer(place)}`;
-        const window = sql`${list}[greatest(1, ${first}) : greatest(0, ${first} + ${integer(slop)})]`;
-        return sql`array_position(${window}, CAST(${word} AS TEXT)) > 0`;
+      needs.map(({ word, first, last, count }) => {
+        const [from, to] = [first, last + slop].map((place) => sql`${start} + ${integer(place)}`);
+        return sql`${dialect.occurrences(sql`${list}[greatest(1, ${from}) : ${to}]`, word)} >= ${integer(count)}`;
       });
+    const starts = dialect.series(integer(1 - slop), sql`array_length(${list}, 1)`);
     return dialect.some(starts, (start) => and(fits(start)), 'start');
   };
   const hasAll = and(words.map((word) => dialect.contains(cell, WORD + word + WORD)));
-  return sql`CASE WHEN ${hasAll} THEN ${dialect.some(values, inWindow)} END`;
+  return sql`CASE WHEN ${hasAll} THEN ${dialect.some(sql`string_to_array(${cell}, chr(2) || chr(2))`, inValue)} END`;
 }
 
 function textRange(texts: Texts, from: Bound | undefined, to: Bound | undefined, dialect: Dialect): Sql {
@@ -80,7 +85,13 @@ export function textMatch({ match, offset }: Leaf, all: Texts[], query: string, 
       const parts = analyzed ? wordsOf(match.text) : [escape(match.text)];
       if (parts.length === 0) return FALSE;
       if (match.kind === 'phrase' && match.slop > 0 && parts.length > 1) {
-        return sloppyPhrase(joined(all), parts, Math.min(match.slop, MAX_SLOP), dialect);
+        if (match.slop <= MAX_SLOP && parts.length <= MAX_SLOPPY_WORDS)
+          return sloppyPhrase(joined(all), parts, match.slop, dialect);
+        throw mistake(
+          'the query',
+          offset,
+          `"~" takes a slop of up to ${MAX_SLOP}, after up to ${MAX_SLOPPY_WORDS} words.`,
+        );
       }
       return each(({ cell, column }) =>
         column ? sql`${column} = ${parts[0]}` : dialect.contains(cell, edge + parts.join(edge) + edge),
