@@ -32,27 +32,31 @@ const CATALOG = graphql(`
 
 type CatalogRecord = ViewerCatalogQuery['catalog']['nodes'][number];
 
-function boxAround(geometries: Geometry[]): number[] | undefined {
-  const numbers = geometries.flatMap((shape) =>
-    'coordinates' in shape ? (shape.coordinates.flat(3) as Position) : [],
-  );
-  if (numbers.length === 0) return undefined;
-  const [lons, lats] = [0, 1].map((axis) => numbers.filter((_, index) => index % 2 === axis));
+function cornersOf(footprint: Geometry): Position[] {
+  if (footprint.type === 'Polygon') return footprint.coordinates[0];
+  return footprint.type === 'MultiPolygon' ? footprint.coordinates.flatMap(([outline]) => outline) : [];
+}
+
+function boxAround(footprints: Geometry[]): number[] | undefined {
+  const corners = footprints.flatMap(cornersOf);
+  if (corners.length === 0) return undefined;
+  const [lons, lats] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
   return [Math.min(...lons), Math.min(...lats), Math.max(...lons), Math.max(...lats)];
 }
 
 function footprints(records: CatalogRecord[]): Overlay {
-  const features = records.map(({ footprint }) => ({
-    type: 'Feature' as const,
-    geometry: footprint,
-    properties: {},
-  }));
+  // From far out a scene is smaller than a pixel, so each also gets a dot.
+  const geometries = records.flatMap(({ footprint }): Geometry[] => [
+    footprint,
+    { type: 'MultiPoint', coordinates: cornersOf(footprint).slice(0, 1) },
+  ]);
+  const dot = { 'circle-color': '#4fd1b5', 'circle-radius': 4 };
   return {
-    source: { type: 'geojson', data: { type: 'FeatureCollection', features }, tolerance: 0 },
+    source: { type: 'geojson', data: { type: 'GeometryCollection', geometries }, tolerance: 0 },
     layers: [
+      { type: 'fill', paint: { 'fill-color': '#4fd1b5', 'fill-opacity': 0.08 } },
       { type: 'line', paint: { 'line-color': '#4fd1b5', 'line-width': 1.5 } },
-      // From far out, a scene is smaller than a pixel.
-      { type: 'circle', maxzoom: 7, paint: { 'circle-color': '#4fd1b5', 'circle-radius': 3 } },
+      { type: 'circle', maxzoom: 8, filter: ['==', ['geometry-type'], 'Point'], paint: dot },
     ],
   };
 }

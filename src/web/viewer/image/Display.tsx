@@ -77,7 +77,7 @@ export function Display({
       <TextField
         label="Formula"
         value={view.formula}
-        placeholder={`${names.at(-1)} / ${names[0]}`}
+        placeholder={`${names.at(-1)} / ${names.length > 1 ? names[0] : 100}`}
         onChange={(formula) => change(formula ? { formula, bands: '' } : PLAIN)}
       />
       <div className="row">

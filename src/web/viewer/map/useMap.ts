@@ -20,7 +20,7 @@ export function useOverlay(slot: Slot, overlay: Overlay | undefined): void {
     if (!overlay) return;
     const layers = overlay.layers.map((layer, index) => ({ ...layer, id: `${slot}-${index}`, source: slot }));
     map.addSource(slot, overlay.source);
-    for (const layer of layers) map.addLayer(layer as LayerSpecification, slot);
+    for (const layer of layers) map.addLayer(layer, slot);
     return () => {
       for (const { id } of layers) map.removeLayer(id);
       map.removeSource(slot);
@@ -43,7 +43,10 @@ export function useViewport(): { bbox: number[]; zoom: number } {
   const map = useMap();
   const read = (): { bbox: number[]; zoom: number } => ({ bbox: visibleBox(map), zoom: map.getZoom() });
   const [viewport, setViewport] = useState(read);
-  useEffect(() => map.on('moveend', () => setViewport(read())).unsubscribe, []);
+  useEffect(() => {
+    const moves = map.on('moveend', () => setViewport(read()));
+    return () => moves.unsubscribe();
+  }, []);
   return viewport;
 }
 
