@@ -29,12 +29,16 @@ export function checkRelativePath(path: string, subject: string): string {
   return parts.join('/');
 }
 
+/** The error to give where `error` says that a disk is full. */
+export function fullDisk(error: unknown): SwathError | undefined {
+  const code = systemCode(error);
+  if (code !== 'ENOSPC' && code !== 'EDQUOT' && code !== 'EFBIG') return undefined;
+  return new SwathError('UNAVAILABLE', `Swath's disk is full (${code}). Free some space, and try again.`);
+}
+
 function unavailable(error: unknown): SwathError {
   if (error instanceof SwathError) return new SwathError('UNAVAILABLE', error.message);
   const code = systemCode(error);
-  if (code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG') {
-    return new SwathError('UNAVAILABLE', `Swath's disk is full (${code}). Free some space, and try again.`);
-  }
   if (code === 'EISDIR' || code === 'ENOTDIR' || code === 'EEXIST') {
     return badInput('That location names a file where there is a folder, or the reverse. Choose another.');
   }
@@ -66,7 +70,7 @@ export class Storage {
       }
     }
     await this.backend.write(this.addressOf(path), counted()).catch((error: unknown) => {
-      throw (sourceError as Error | undefined) ?? unavailable(error);
+      throw (sourceError as Error | undefined) ?? fullDisk(error) ?? unavailable(error);
     });
     return size;
   }

@@ -1,5 +1,5 @@
 import type { Caller } from '../base/caller.js';
-import { ownerFolder, STORAGE_SCHEME } from '../blob/rules.js';
+import { ownerFolder, SHARED_FOLDER, STORAGE_SCHEME } from '../blob/rules.js';
 import { checkRelativePath } from '../blob/storage.js';
 
 function home(caller: Caller): string {
@@ -24,4 +24,18 @@ export function savedPath(location: string, caller: Caller, subject: string): st
   return (
     saved + checkRelativePath(location.startsWith(saved) ? location.slice(saved.length) : location, subject)
   );
+}
+
+export function classifierPath(id: string, caller: Caller): string {
+  return `${home(caller)}/classifiers/${id}.forest`;
+}
+
+/** Where one job puts its copy of an acquisition, for everyone to read. */
+export function deliveryFolder(recordId: string, jobId: string): string {
+  return `${STORAGE_SCHEME}${SHARED_FOLDER}/orders/${safeName(recordId)}/${jobId}`;
+}
+
+/** Text as a file's name on any system. */
+export function safeName(text: string): string {
+  return text.replace(/^\.|[^\w.-]/g, '_').slice(0, 150);
 }

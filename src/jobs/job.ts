@@ -35,7 +35,7 @@ export interface Report extends Outcome {
   events: JobEvent[];
   /** What a run wants to know should it be interrupted and started again. */
   checkpoint?: unknown;
-  error?: { code: ErrorCode | 'INTERNAL_SERVER_ERROR'; message: string };
+  error?: { code: ErrorCode; message: string };
 }
 
 /** Times are epoch milliseconds. */

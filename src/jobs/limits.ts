@@ -16,9 +16,13 @@ export const JOB_LIMITS = {
   jobHours: { default: 7 * 24, description: 'How long a job and its files are kept after it ends.' },
   orderAcquisitions: { default: 100, description: 'Acquisitions in one order.' },
   workflowTasks: { default: 100, description: 'Tasks in one workflow.' },
-  exportedChips: { default: 100_000, description: 'Chips in one archive.' },
+  chipBytes: { default: 64 * 2 ** 20, description: 'The size of one exported chip, unpacked.' },
+  exportedChips: { default: 50_000, description: 'Chips in one archive.' },
   forestTrees: { default: 2000, description: 'Trees in one classifier.' },
-  trainingItems: { default: 1_000_000, description: 'Items that one classifier is trained on.' },
+  trainingItems: {
+    default: 1_000_000,
+    description: 'Items that train one classifier, or label one archive.',
+  },
 } satisfies Record<string, Limit>;
 
 export type JobLimits = LimitValues<typeof JOB_LIMITS>;

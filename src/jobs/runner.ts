@@ -1,10 +1,10 @@
 import type { Logger } from 'pino';
 import { UNRESTRICTED } from '../base/caller.js';
 import { SwathError, unsupported } from '../base/errors.js';
-import type { Storage } from '../blob/storage.js';
+import { fullDisk, type Storage } from '../blob/storage.js';
 import { restarted } from '../store/failures.js';
 import { jobFolder } from './folders.js';
-import { JobState, type Job, type JobKind, type JobRun, type Outcome, type Report } from './job.js';
+import { JobState, type Job, type JobKind, type JobRun, type Outcome } from './job.js';
 import type { JobTable } from './table.js';
 
 /** A job that takes its server down this many times is taken to be the cause. */
@@ -28,10 +28,14 @@ export interface RunnerParts {
 }
 
 /** What a job's owner may be told of an error. Anything unforeseen goes to the log alone. */
-export function publicError(error: unknown, log: Logger): NonNullable<Report['error']> {
-  if (error instanceof SwathError) return { code: error.code, message: error.message };
+export function publicError(error: unknown, log: Logger): SwathError {
+  const known = error instanceof SwathError ? error : fullDisk(error);
+  if (known) return known;
   log.error({ err: error }, 'job failed');
-  return { code: 'INTERNAL_SERVER_ERROR', message: "An internal error. The server's log has the details." };
+  return new SwathError(
+    'UNAVAILABLE',
+    "Swath failed unexpectedly. Its log has the cause, under the job's id.",
+  );
 }
 
 /** Whether work failed only because the database was away, so that the job should run again. */
@@ -99,7 +103,10 @@ export class Runner {
         throw error;
       }
       if (!why && isOutage(error)) throw error;
-      if (!why) job.report.error = publicError(error, log.child({ job: job.id }));
+      if (!why) {
+        const { code, message } = publicError(error, log.child({ job: job.id }));
+        job.report.error = { code, message };
+      }
       end(job, why ? JobState.CANCELED : JobState.FAILED);
     }
     if (!(await table.save(job))) return;

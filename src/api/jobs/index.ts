@@ -1,16 +1,17 @@
-import type DataLoader from 'dataloader';
-import type { Ingests } from '../../jobs/ingests.js';
-import type { Job } from '../../jobs/job.js';
-import type { Jobs } from '../../jobs/jobs.js';
+import { ClassifierResolver } from './classifierResolver.js';
+import { ExportResolver } from './exportResolver.js';
 import { IngestResolver } from './ingestResolver.js';
 import { JobResolver } from './jobResolver.js';
+import { OrderResolver } from './orderResolver.js';
+import { WorkflowResolver } from './workflowResolver.js';
 
-export interface JobsContext {
-  jobs: Jobs;
-  ingests: Ingests;
-  limits: { pageSize: number };
-  /** By id; null where there is none, or it is another's. */
-  jobLoader: DataLoader<string, Job | null>;
-}
+export type { JobsContext } from './context.js';
 
-export const jobsResolvers = [JobResolver, IngestResolver] as const;
+export const jobsResolvers = [
+  JobResolver,
+  IngestResolver,
+  OrderResolver,
+  WorkflowResolver,
+  ExportResolver,
+  ClassifierResolver,
+] as const;
