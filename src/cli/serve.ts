@@ -52,6 +52,7 @@ export function serveCommand(): Command {
     return run({ ...flags, paths, sample }, async (swath, options) => {
       const url = await swath.listen();
       leaveAddress(options.data, url);
+      if (sample) console.log('No folder was given, so this is a synthetic sample.');
       console.log(`Swath is at ${url}/graphql\nIts map is at ${url}/`);
     });
   });

@@ -8,11 +8,23 @@ import { openDatabase } from '../store/open.js';
 import type { Options } from './options.js';
 import type { Core } from './part.js';
 
-export async function openCore(options: Options): Promise<Core> {
-  await mkdir(options.data, { recursive: true }).catch((error: unknown) => {
-    throw badInput(
-      `--data "${options.data}" cannot be made a folder (${systemCode(error)}). Choose another.`,
-    );
+async function withSample(options: Options): Promise<Options> {
+  if (!options.sample) return options;
+  const { paths, archive } = await (
+    await import('../sample/index.js')
+  ).writeSample(join(options.data, 'sample'));
+  return { ...options, paths: [...options.paths, ...paths], archive: [...options.archive, ...archive] };
+}
+
+export async function openCore(given: Options): Promise<Core> {
+  await mkdir(given.data, { recursive: true }).catch((error: unknown) => {
+    throw badInput(`--data "${given.data}" cannot be made a folder (${systemCode(error)}). Choose another.`);
+  });
+  // The database comes first: its lock keeps a second server from writing to the same folder.
+  const database = await openDatabase(given);
+  const options = await withSample(given).catch(async (error: unknown) => {
+    await database.close();
+    throw error;
   });
   const metrics = new Registry();
   collectDefaultMetrics({ register: metrics });
@@ -20,7 +32,7 @@ export async function openCore(options: Options): Promise<Core> {
     options,
     log: pino({ level: options.logLevel, formatters: { level: (level) => ({ level }) } }, process.stderr),
     metrics,
-    database: await openDatabase(options),
+    database,
     sources: new Sources({
       roots: options.paths,
       allowed: options.allowSource,

@@ -11,5 +11,6 @@ export const ENTITIES: Record<string, (id: string, context: Context) => Promise<
   Image: (id, { imagery }) => imagery.images.find(id).catch(nullIfMissing),
   CatalogRecord: (id, { imagery }) => imagery.images.findRecord(id),
   VectorItem: (id, { vectors }) => vectors.items.load(id),
+  Order: (id, { jobs }) => jobs.orderLoader.load(id),
   Job: (id, { jobs }) => jobs.jobLoader.load(id),
 };
