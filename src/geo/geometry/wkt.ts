@@ -18,8 +18,8 @@ export function readWkt(text: string): unknown {
 
   function fail(expected: string): never {
     const found = token ? `"${text.slice(start, end).slice(0, 40)}"` : 'the end';
-    throw badInput(`Expected ${expected} at position ${start} of the WKT, and found ${found}.`, {
-      position: start,
+    throw badInput(`Expected ${expected} at position ${start + 1} of the WKT, and found ${found}.`, {
+      position: start + 1,
     });
   }
 

@@ -29,7 +29,7 @@ function assemble(roots: Step[], rows: AnswerRow[]): Aggregation[] {
     const { name } = step;
     const found = groups.get(`${step.id} ${parent}`) ?? [];
     const figures = Array.from({ length: FIGURES }, (_, index) => found[0]?.[`figure_${index}`] ?? null);
-    if (step.type === 'metric') return { name, ...step.result(figures) };
+    if (step.type === 'metric') return { name, ...step.result(figures.slice(0, step.measures.length)) };
     if (step.type === 'distinct') return { name, value: figures[0] ?? 0 };
     const buckets = found
       .sort((a, b) => a.figure_0! - b.figure_0!)

@@ -54,6 +54,9 @@ export function aggregations(t: Fixture) {
     expect(await t.aggregate(`(${Object.keys(expected)})`)).toEqual(
       Object.entries(expected).map(([name, value]) => ({ name, value: expect.closeTo(value, 10) })),
     );
+    expect((await t.aggregate('geo_centroid'))[0].centroid!.coordinates).toEqual(
+      [expected.avg_geo_lon, expected.avg_geo_lat].map((degrees) => expect.closeTo(degrees, 10)),
+    );
     expect((await t.aggregate('stats:attributes.count_int'))[0].stats).toEqual({
       count: 2,
       min: 2,
