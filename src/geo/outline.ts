@@ -9,9 +9,12 @@ import { fromPixels, toPixels, unwrap, type Placement } from './placement.js';
 import type { Point, Transformer } from './projection.js';
 import { transformer } from './transformer.js';
 
-/** GDAL samples each edge as often, so both suggest the same output grid. */
-const EDGE_STEPS = 20;
 const LATTICE_STEPS = 100;
+
+/** GDAL samples each edge as often, so both suggest the same output grid. */
+function edgeSteps({ width, height }: Grid): number {
+  return Math.max(20, Math.min(100, Math.round(Math.min(width, height) / 50)));
+}
 
 function isFinitePoint([x, y]: Position): boolean {
   return Number.isFinite(x + y);
@@ -64,11 +67,11 @@ export function boundsIn(placement: Placement, crs: Crs, height?: number): BBox 
   if (grid.crs?.name === crs.name) return extentOf(grid);
   const { period } = crs;
   const locate = locator(placement, crs, height);
-  let points = trace(perimeter(grid, EDGE_STEPS), locate, period);
+  let points = trace(perimeter(grid, edgeSteps(grid)), locate, period);
   // The edge does not bound an image that shows the whole Earth, or space round it.
   if (!points.every(isFinitePoint) || (period === undefined && grid.crs?.geographic)) {
     const [middle] = locate(grid.width / 2, grid.height / 2);
-    const steps = points.every(isFinitePoint) ? EDGE_STEPS : LATTICE_STEPS;
+    const steps = points.every(isFinitePoint) ? 20 : LATTICE_STEPS;
     points = Array.from({ length: (steps + 1) ** 2 }, (_, index): Point => {
       const [x, y] = locate(
         (grid.width * (index % (steps + 1))) / steps,
@@ -130,8 +133,8 @@ export function footprintOf(placement: Placement): Polygon | MultiPolygon {
 export function suggestGrid(placement: Placement, crs: Crs, gsd?: number, height?: number): Grid {
   const { grid } = placement;
   const [minX, minY, maxX, maxY] = boundsIn(placement, crs, height);
-  const ring = trace(perimeter(grid, EDGE_STEPS), locator(placement, crs, height), crs.period);
-  const [first, last] = [ring[0], ring[2 * EDGE_STEPS]];
+  const ring = trace(perimeter(grid, edgeSteps(grid)), locator(placement, crs, height), crs.period);
+  const [first, last] = [ring[0], ring[2 * edgeSteps(grid)]];
   const diagonal = Math.hypot(last[0] - first[0], last[1] - first[1]);
   const across = Math.hypot(maxX - minX, maxY - minY);
   const size = gsd ?? (diagonal > across / 100 ? diagonal : across) / Math.hypot(grid.width, grid.height);

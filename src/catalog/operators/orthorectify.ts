@@ -21,7 +21,10 @@ export const orthorectify = macro({
   inputs: [1, 2],
   expand: (given, [input, like], graphs) =>
     orthorectified(withCatalog(graphs).catalog, graphs, input, {
-      crs: given['Output Coordinate Reference System'],
+      // RDA's transforms are in degrees unless it is told otherwise.
+      crs:
+        given['Output Coordinate Reference System'] ??
+        (given['Output Pixel to World Transform'] && 'EPSG:4326'),
       gsd: given['Requested GSD'],
       matrix: given['Output Pixel to World Transform'],
       resampling: resamplingOf(given['Resampling Kernel']),

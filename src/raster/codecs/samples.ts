@@ -59,8 +59,8 @@ function unpackBits(
   rows: number,
 ): Uint8Array {
   const samples = new DATA_TYPES[dataType].array(rowLength * rows);
-  // Three whole bytes are the one odd width that follows the file's byte order.
-  if (bits === 24 && littleEndian)
+  // libtiff swaps three whole bytes in a big-endian file, and GDAL then unpacks them as it does any odd width.
+  if (bits === 24 && !littleEndian)
     for (let i = 0; i < bytes.length; i += 3) bytes.subarray(i, i + 3).reverse();
   for (let row = 0, read = 0, written = 0; row < rows; row++) {
     let [held, heldBits] = [0, 0];
@@ -90,7 +90,7 @@ function halfToFloat(half: number): number {
 
 /** From the decompressed bytes of whole rows, `width` pixels each, to this machine's samples. They may be overwritten. */
 export function toSamples(stored: Uint8Array, layout: Layout, width: number, rows: number): Uint8Array {
-  const { bits, predictor, compression } = layout;
+  const { bits, predictor } = layout;
   const channels = layout.planar ? 1 : layout.bandCount;
   const rowLength = width * channels;
   if (![8, 16, 32, 64].includes(bits)) return unpackBits(stored, layout, rowLength, rows);
@@ -98,7 +98,7 @@ export function toSamples(stored: Uint8Array, layout: Layout, width: number, row
   const size = bits / 8;
   let bytes = stored.byteOffset % size === 0 ? stored : new Uint8Array(stored);
   if (predictor === 3) bytes = undoFloatPredictor(bytes, size, rowLength, channels);
-  else if (!layout.littleEndian && compression !== 'lerc') swapBytes(bytes, size);
+  else if (!layout.littleEndian) swapBytes(bytes, size);
   if (predictor === 2) undoDifferences(bytes, size, rowLength, channels);
 
   const view = [bytes.buffer, bytes.byteOffset, rowLength * rows] as const;
