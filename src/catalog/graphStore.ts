@@ -10,7 +10,7 @@ const DAY = 86_400_000;
 
 /** The graphs whose ids were handed out. They are stored as written, so each use sees the files as they are then. */
 export class GraphStore {
-  /** What has been written or marked as used within a day. */
+  /** What has been written within a day. */
   private readonly fresh = new LRUCache<string, Promise<unknown>>({ max: 100_000, ttl: DAY });
   private readonly writes = new DataLoader<Image, null>((images) => this.write(images), {
     cache: false,
@@ -23,20 +23,27 @@ export class GraphStore {
 
   /** Resolves once the graph is on disk. */
   async save(image: Image): Promise<void> {
-    await this.once(image.id, () => this.writes.load(image));
+    if (!this.fresh.has(image.id)) this.fresh.set(image.id, this.writes.load(image));
+    await this.fresh.get(image.id)!.catch((error: unknown) => {
+      this.fresh.delete(image.id);
+      throw error;
+    });
   }
 
-  async find(id: string): Promise<RdaGraph | null> {
-    const [row] = await this.session.query<{ graph: string } | undefined>(
-      sql`SELECT graph FROM graphs WHERE id = ${id}`,
+  /** In the order of `ids`, with null for each that is not stored. */
+  async find(ids: readonly string[]): Promise<(RdaGraph | null)[]> {
+    const rows = await this.session.query<{ id: string; graph: string; usedAt: number }>(
+      sql`SELECT id, graph, used_at AS "usedAt" FROM graphs WHERE id IN (${join(ids)})`,
     );
-    if (!row) return null;
-    await this.once(id, () =>
-      this.inTurn(() =>
-        this.session.query(sql`UPDATE graphs SET used_at = ${BigInt(Date.now())} WHERE id = ${id}`),
-      ),
-    );
-    return JSON.parse(row.graph) as RdaGraph;
+    const idle = rows.filter(({ usedAt }) => usedAt < Date.now() - DAY).map(({ id }) => id);
+    if (idle.length > 0)
+      await this.inTurn(() =>
+        this.session.query(
+          sql`UPDATE graphs SET used_at = ${BigInt(Date.now())} WHERE id IN (${join(idle)})`,
+        ),
+      );
+    const graphs = new Map(rows.map(({ id, graph }) => [id, JSON.parse(graph) as RdaGraph]));
+    return ids.map((id) => graphs.get(id) ?? null);
   }
 
   async forgetUnused(days: number): Promise<void> {
@@ -45,15 +52,6 @@ export class GraphStore {
         sql`DELETE FROM graphs WHERE used_at < ${BigInt(Math.floor(Date.now() - days * DAY))}`,
       ),
     );
-  }
-
-  private once(id: string, write: () => Promise<unknown>): Promise<unknown> {
-    const writing = this.fresh.get(id) ?? write();
-    if (!this.fresh.has(id)) this.fresh.set(id, writing);
-    return writing.catch((error: unknown) => {
-      this.fresh.delete(id);
-      throw error;
-    });
   }
 
   private async write(images: readonly Image[]): Promise<null[]> {

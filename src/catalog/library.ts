@@ -52,6 +52,7 @@ export class Library {
       Promise.all(locations.map((location) => readHeader(location).catch((error: Error) => error))),
     );
     const records = new DataLoader((names: readonly string[]) => catalog.find(names), { maxBatchSize: 500 });
+    const graphs = new DataLoader((ids: readonly string[]) => store.find(ids), { maxBatchSize: 500 });
     const found = new Map<string, Promise<Image>>();
 
     const images: Images = createBuilder<Omit<Images, keyof Builder> & BuilderOptions>({
@@ -60,7 +61,7 @@ export class Library {
       readHeader: (location: string) => headers.load(location),
       findRecord: (name: string) => records.load(name),
       async findGraph(id: string) {
-        const graph = GRAPH_ID.test(id) ? await store.find(id) : null;
+        const graph = GRAPH_ID.test(id) ? await graphs.load(id) : null;
         return graph && buildGraph(images, linkGraph(graph));
       },
       find(id: string) {

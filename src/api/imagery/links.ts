@@ -4,12 +4,13 @@ import type { Image } from '../../raster/graph/image.js';
 import { inColour } from '../../raster/render/inColour.js';
 import { orthorectify } from '../../catalog/operators/orthorectify.js';
 import type { Images } from '../../catalog/library.js';
-import { crsOf } from '../../geo/placement.js';
+import { WEB_MERCATOR } from '../../geo/crs.js';
+import { givenCrs } from '../../raster/area.js';
 import type { Context } from '../context.js';
 
 /** The image that tiles in a format are cut from: on a map grid, and in colour for a picture. */
 export async function tiled(images: Images, image: Image, format: ImageFormat): Promise<Image> {
-  crsOf(image.description);
+  givenCrs(image.description, WEB_MERCATOR.name);
   if (format === 'COG') throw badInput('A tile is too small to be a COG. Ask for GEOTIFF.');
   const placed = image.description.model ? await images.apply(orthorectify, {}, image) : image;
   return isPicture(format) ? inColour(images, placed) : placed;

@@ -7,6 +7,7 @@ import { assemble, maskOfValues, type Block } from '../block.js';
 import { NO_INPUTS, primitive, type Runtime } from '../graph/operator.js';
 import { mapInOrder } from '../pool/inOrder.js';
 import { cacheKeys, useEntries } from '../pool/sharedCache.js';
+import { powerOfTwoBelow } from '../warp/reduce.js';
 
 const LARGEST_TILE = 16 << 20;
 const AT_ONCE = 8;
@@ -71,7 +72,7 @@ export const tmsRead = primitive({
 
   open: ({ template, zoom: finest }, step) => ({
     at(scale) {
-      const zoom = Math.max(0, finest - Math.max(0, Math.floor(Math.log2(scale + 0.1))));
+      const zoom = Math.max(0, finest - Math.log2(powerOfTwoBelow(scale)));
       async function readTile(piece: Window, bands: number[]): Promise<[Window, Block]> {
         const address = { z: zoom, x: Math.floor(piece.x / TILE_SIZE), y: Math.floor(piece.y / TILE_SIZE) };
         let planes = new Uint8Array();
