@@ -10,6 +10,8 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    // The built package loads as it does for users. Vite would give it a second copy of graphql.
+    server: { deps: { external: [/\/dist\//] } },
     env: {
       AWS_EC2_METADATA_DISABLED: 'true',
       AWS_ACCESS_KEY_ID: 'S3RVER',

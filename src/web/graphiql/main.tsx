@@ -35,7 +35,12 @@ function Page(): ReactNode {
   // A new fetcher makes GraphiQL ask for the schema again.
   const fetcher = useMemo(createFetcher, [token]);
   return (
-    <GraphiQL fetcher={fetcher} defaultTabs={tabs} storage={query ? forgetful : undefined}>
+    <GraphiQL
+      fetcher={fetcher}
+      defaultTabs={tabs}
+      defaultEditorToolsVisibility={query ? 'variables' : undefined}
+      storage={query ? forgetful : undefined}
+    >
       <GraphiQL.Logo>
         <input
           type="password"

@@ -70,7 +70,7 @@ export function Workspace({ refresh }: { refresh: () => void }): ReactNode {
               ))}
             </nav>
             <CatalogPanel {...props('catalog')} />
-            <ImagePanel {...props('image')} shown={shown} colormaps={colormaps} />
+            <ImagePanel {...props('image')} {...{ shown, colormaps, refresh }} />
             <VectorPanel {...props('vectors')} />
           </>
         )}

@@ -1,5 +1,5 @@
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
-import { authorization, ENDPOINT } from '../../session.js';
+import { authorization, ENDPOINT, socketClient } from '../../session.js';
 
 export type Operation<Result, Variables> = DocumentTypeDecoration<Result, Variables> & { toString(): string };
 
@@ -31,6 +31,21 @@ export async function request<Result, Variables>(
     .catch((): Failure & { data?: Result } => ({}));
   if (reply.errors || !reply.data) throw new ApiError(reply);
   return reply.data;
+}
+
+export async function* subscribe<Result, Variables extends Record<string, unknown>>(
+  operation: Operation<Result, Variables>,
+  variables: Variables,
+): AsyncIterable<Result> {
+  try {
+    for await (const reply of socketClient().iterate<Result>({ query: operation.toString(), variables })) {
+      if (reply.errors || !reply.data) throw new ApiError(reply as Failure);
+      yield reply.data;
+    }
+  } catch (error) {
+    // graphql-ws throws the list of a refusal's errors, or the event of a lost socket.
+    throw error instanceof ApiError ? error : new ApiError({ errors: Array.isArray(error) ? error : [] });
+  }
 }
 
 export function graphiqlLink(operation: { toString(): string }, variables: unknown): string {

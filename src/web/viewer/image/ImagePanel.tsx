@@ -6,6 +6,7 @@ import { useFit, useOverlay, type Overlay } from '../map/useMap.js';
 import { showImage, type PanelProps } from '../view.js';
 import { Display } from './Display.js';
 import { Download } from './Download.js';
+import { Order } from './Order.js';
 import type { ShownImage, TileJson } from './useImage.js';
 
 const CORRECTIONS: [string, string][] = [
@@ -28,9 +29,10 @@ function tilesOf({ tiles, bounds, maxzoom }: TileJson): Overlay {
 interface Props extends PanelProps {
   shown: ShownImage;
   colormaps: string[];
+  refresh: () => void;
 }
 
-export function ImagePanel({ view, change, active, shown, colormaps }: Props): ReactNode {
+export function ImagePanel({ view, change, active, shown, colormaps, refresh }: Props): ReactNode {
   const { source, rendering, computedId, picture } = shown;
   const image = source.data?.image;
   useOverlay('image', picture && tilesOf(picture.tileJson));
@@ -81,7 +83,11 @@ export function ImagePanel({ view, change, active, shown, colormaps }: Props): R
         </div>
       )}
       {image && <Display names={image.bands.map(({ name }) => name)} {...{ colormaps, view, change }} />}
-      <Status of={[source, rendering]} />
+      {source.error?.code === 'NOT_ORDERED' ? (
+        <Order key={view.image} id={view.image} onDelivered={refresh} />
+      ) : (
+        <Status of={[source, rendering]} />
+      )}
       {image && picture && <Download valuesId={computedId ?? image.id} pictureId={picture.id} />}
       <OpenInGraphiql link={rendering.link} />
     </section>

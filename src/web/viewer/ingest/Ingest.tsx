@@ -19,8 +19,8 @@ export function Ingest({ onDone }: { onDone: (view: View) => void }): ReactNode 
       const report = (state: Omit<Entry, 'file'>): void =>
         setEntries((all) => all.map((entry) => (entry.file === file ? { file, ...state } : entry)));
       setEntries((all) => [...all, { file, message: '' }]);
-      ingestFile(file, report).then(onDone, (error: Partial<Error>) =>
-        report({ message: error.message ?? 'The connection was lost.', failed: true }),
+      ingestFile(file, report).then(onDone, (error: Error) =>
+        report({ message: error.message, failed: true }),
       );
     }
   }

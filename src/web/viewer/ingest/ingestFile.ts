@@ -1,7 +1,6 @@
-import { authorization, socketClient } from '../../session.js';
+import { authorization } from '../../session.js';
 import { graphql } from '../api/graphql.js';
-import { ApiError, request, type Failure } from '../api/request.js';
-import type { ViewerJobSubscription } from '../../generated/graphql.js';
+import { ApiError, request, subscribe, type Failure } from '../api/request.js';
 import { counted } from '../format.js';
 import { showImage, type View } from '../view.js';
 
@@ -65,11 +64,9 @@ function upload(file: File, report: (progress: Progress) => void): Promise<strin
 }
 
 async function follow(id: string, report: (progress: Progress) => void): Promise<IngestResult> {
-  const events = socketClient().iterate<ViewerJobSubscription>({ query: JOB.toString(), variables: { id } });
-  for await (const { data, errors } of events) {
-    if (!data) throw new Error(errors?.[0].message);
-    const { state, progress, error } = data.job;
-    if (state === 'SUCCEEDED') return data.job.result as IngestResult;
+  for await (const { job } of subscribe(JOB, { id })) {
+    const { state, progress, error } = job;
+    if (state === 'SUCCEEDED') return job.result as IngestResult;
     if (error) throw new Error(error);
     report({ message: state === 'PENDING' ? 'Waiting' : 'Ingesting', fraction: progress });
   }
