@@ -21,14 +21,18 @@ export class TaskDefinitionType {
   description!: string;
 
   @Field(() => [Parameter], {
+    name: 'inputs',
     description: "Its input ports. Each takes a `value`, or another task's output as its `source`.",
   })
-  inputs(@Root() task: Task): Parameter[] {
+  inputPorts(@Root() task: Task): Parameter[] {
     return task.inputs.map(asParameter);
   }
 
-  @Field(() => [Parameter], { description: 'Its output ports. With `persist`, one outlives the job.' })
-  outputs(@Root() task: Task): Parameter[] {
+  @Field(() => [Parameter], {
+    name: 'outputs',
+    description: 'Its output ports. With `persist`, one outlives the job.',
+  })
+  outputPorts(@Root() task: Task): Parameter[] {
     return task.outputs.map((port) => asParameter({ ...port, required: true }));
   }
 }
