@@ -97,7 +97,7 @@ export class ItemStore {
     if (order.byIdAlone) {
       const search = {
         ...selection,
-        words: selection.ids ? [] : selection.words,
+
         after: start?.id,
         limit: first + 1,
       };

@@ -5,7 +5,6 @@ import { openDatabase } from '../../src/store/open.js';
 import { sql } from '../../src/store/sql.js';
 import { scratch } from '../support/files.js';
 import { postgres } from '../support/postgres.js';
-import { run } from '../support/python.js';
 import { failure, feature, using } from '../vector/suite/fixture.js';
 import { contents, dump, fill, restore } from './dumps.js';
 
@@ -90,10 +89,13 @@ test.each(['SIGINT', 'SIGQUIT'] as const)(
 
 test('a write that PostgreSQL has no room for gets a clear error, and the next succeeds', async () => {
   const { write, ids, database } = using(await open(await server.createDatabase()));
-  // The pool's one connection is served by this process, which may now grow no file.
-  const [{ pid }] = await database.query<{ pid: number }>(sql`SELECT pg_backend_pid() AS pid`);
-  await run('prlimit', '--pid', pid, '--fsize=0:');
+  // A trigger stands in for the disk, with the code that PostgreSQL gives when it is full.
+  await database.query(
+    sql`CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END'`,
+  );
+  await database.query(sql`CREATE TRIGGER no_room AFTER INSERT ON items EXECUTE FUNCTION no_room()`);
   await expect(write(feature('a'))).rejects.toMatchObject(failure('UNAVAILABLE', /disk.*full/));
+  await database.query(sql`DROP TRIGGER no_room ON items`);
   await write(feature('b'));
   expect(await ids()).toEqual(['b']);
 });

@@ -9,9 +9,14 @@ import { Engine, type Connection } from './engine.js';
 import { DuckDbItems } from './items.js';
 import { insertSpooled, spool, spoolFolder } from './load.js';
 
-/** Where PostgreSQL waits for a row that another transaction has changed, DuckDB fails; so we wait and retry. */
-const CONFLICT = /TransactionContext Error.*conflict/is;
 const RETRIES = 40;
+
+/** Where PostgreSQL waits for a row that another transaction has changed or added, DuckDB fails; so we retry. */
+function isConflict(error: unknown, { statement }: Sql): boolean {
+  const message = messageOf(error);
+  if (/Duplicate key/.test(message) && statement.includes('ON CONFLICT')) return true;
+  return /TransactionContext Error.*(conflict|constraint violation)/is.test(message);
+}
 
 export async function openDuckDb(folder: string): Promise<Database> {
   const engine = new Engine(folder);
@@ -32,7 +37,7 @@ export async function openDuckDb(folder: string): Promise<Database> {
       try {
         return await connected((connection) => connection.query<Row>(statement, signal));
       } catch (error) {
-        if (attempt > RETRIES || !CONFLICT.test(messageOf(error))) throw error;
+        if (attempt > RETRIES || !isConflict(error, statement)) throw error;
         await sleep(attempt * 5 * Math.random());
       }
     }

@@ -1,11 +1,8 @@
 import { join } from 'node:path';
 import {
-  BIGINT,
   blobValue,
-  DOUBLE,
   DuckDBInstance,
   type DuckDBConnection,
-  type DuckDBType,
   type DuckDBValue,
   type JS,
 } from '@duckdb/node-api';
@@ -26,16 +23,21 @@ const SETTINGS = {
   index_scan_max_count: '20000',
 };
 
-function typeOf(value: SqlValue): DuckDBType | undefined {
-  if (typeof value === 'bigint') return BIGINT;
-  return typeof value === 'number' && !Number.isSafeInteger(value) ? DOUBLE : undefined;
+/** An exponent makes a numeral a DOUBLE, where a point alone would make it a DECIMAL. */
+function numeral(value: SqlValue): string | undefined {
+  if (typeof value === 'bigint' || Number.isSafeInteger(value)) return `(${value as number})`;
+  return Number.isFinite(value) ? `(${(value as number).toExponential()})` : undefined;
 }
 
-function parameters({ values }: Sql): [DuckDBValue[], DuckDBType[]] {
-  return [
-    values.map((value) => (value instanceof Uint8Array ? blobValue(value) : value)),
-    values.map(typeOf) as DuckDBType[],
-  ];
+/** DuckDB plans a statement twice if it has parameters, so numbers, which can carry no SQL, are written into it. */
+function bound({ text, values }: Sql): [statement: string, parameters?: DuckDBValue[]] {
+  const parameters: DuckDBValue[] = [];
+  const statement = values.reduce<string>((all, value, index) => {
+    const written =
+      numeral(value) ?? `$${parameters.push(value instanceof Uint8Array ? blobValue(value) : value)}`;
+    return all + written + text[index + 1];
+  }, text[0]);
+  return parameters.length > 0 ? [statement, parameters] : [statement];
 }
 
 function plain<Row>(rows: Record<string, JS>[]): Row[] {
@@ -52,6 +54,10 @@ export function explain(error: unknown): unknown {
   if (!/Out of Memory|could not allocate|failed to pin/i.test(message)) return error;
   return new SwathError('UNAVAILABLE', 'The database ran out of memory. Try again, or narrow the request.');
 }
+
+/** The change is in the log, and only the checkpoint after it failed: to report a failure would be untrue. */
+const DURABLE = /COMMIT succeeded and is durable/;
+class Committed extends Error {}
 
 async function start(folder: string): Promise<DuckDBInstance> {
   const file = join(folder, 'swath.duckdb');
@@ -103,8 +109,16 @@ export class Engine {
       try {
         return await result;
       } catch (error) {
-        if (/^FATAL|has been invalidated/.test(messageOf(error)) && this.instance === opened) this.stop();
-        throw this.closed ? shuttingDown() : explain(error);
+        if (
+          /^FATAL|has been invalidated|autocheckpoint failed/.test(messageOf(error)) &&
+          this.instance === opened
+        )
+          this.stop();
+        throw this.closed
+          ? shuttingDown()
+          : DURABLE.test(messageOf(error))
+            ? new Committed()
+            : explain(error);
       } finally {
         this.running.delete(result);
       }
@@ -120,11 +134,10 @@ export class Engine {
         const interrupt = (): void => native.interrupt();
         signal?.addEventListener('abort', interrupt);
         try {
-          const result = await call(() =>
-            native.runAndReadAll(statement.statement, ...parameters(statement)),
-          );
+          const result = await call(() => native.runAndReadAll(...bound(statement)));
           return plain<Row>(result.getRowObjectsJS());
         } catch (error) {
+          if (error instanceof Committed) return [];
           throw signal?.aborted ? signal.reason : error;
         } finally {
           signal?.removeEventListener('abort', interrupt);
@@ -132,7 +145,7 @@ export class Engine {
       },
       async *stream<Row>(statement: Sql) {
         count();
-        const result = await call(() => native.stream(statement.statement, ...parameters(statement)));
+        const result = await call(() => native.stream(...bound(statement)));
         const batches = result.yieldRowObjectJs();
         for (let batch; !(batch = await call(() => batches.next())).done;) yield plain<Row>(batch.value);
       },

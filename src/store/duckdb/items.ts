@@ -3,7 +3,7 @@ import { ENTRY } from '../items/cells.js';
 import { keyOf } from '../items/columns.js';
 import { compareIds, idIn } from '../items/ids.js';
 import type { Batches, ItemRow, ItemTable, ItemTableName, Placements, Search } from '../items/table.js';
-import { and, integer, raw, sql, TRUE, type Sql } from '../sql.js';
+import { and, raw, sql, TRUE, type Sql } from '../sql.js';
 import { insertSpooled, spool } from './load.js';
 import { WordIndex } from './wordIndex.js';
 
@@ -34,11 +34,13 @@ export class DuckDbItems implements ItemTable {
   private inTurn<T>(write: (session: Session) => Promise<T>): Promise<T> {
     this.writers++;
     this.placements = undefined;
-    const result = this.writing.then(() => this.database.transaction(write)).finally(() => this.writers--);
-    this.writing = result.then(
-      () => this.index.updateSoon(),
-      () => {},
-    );
+    const result = this.writing
+      .then(() => this.database.transaction(write))
+      .finally(() => {
+        this.writers--;
+        this.index.updateSoon();
+      });
+    this.writing = result.catch(() => {});
     return result;
   }
 
@@ -83,38 +85,40 @@ export class DuckDbItems implements ItemTable {
     return rows.filter(({ id, matches }) => matches && wanted.has(id));
   }
 
-  async firstById({ from, where, words, after, limit }: Search, signal?: AbortSignal): Promise<ItemRow[]> {
-    const rest = and([where, after === undefined ? TRUE : sql`id > ${after}`]);
-    const first = (columns: string, narrowing = TRUE): Promise<ItemRow[]> =>
-      this.database.query(
-        sql`SELECT ${raw(columns)} FROM ${from} WHERE ${and([narrowing, rest])} ORDER BY id LIMIT ${limit}`,
+  async firstById(search: Search, signal?: AbortSignal): Promise<ItemRow[]> {
+    const { from, ids, words, after, limit } = search;
+    const where = and([search.where, after === undefined ? TRUE : sql`id > ${after}`]);
+    const first = <Row>(columns: string, narrowing = TRUE): Promise<Row[]> =>
+      this.database.query<Row>(
+        sql`SELECT ${raw(columns)} FROM ${from} WHERE ${and([narrowing, where])} ORDER BY id LIMIT ${limit}`,
         signal,
       );
-    // Ids are found first, and then their rows, which leaves the wide columns of all other rows unread.
-    const findIds = async (narrowing?: Sql): Promise<string[]> =>
-      (await first('id', narrowing)).map(({ id }) => id);
-    const fetch = async (ids: string[]): Promise<ItemRow[]> =>
-      (await this.get(ids, where, signal)).sort((a, b) => compareIds(a.id, b.id)).slice(0, limit);
+    const firstOf = async (candidates: string[], condition: Sql): Promise<ItemRow[]> =>
+      (await this.get(candidates, condition, signal)).sort((a, b) => compareIds(a.id, b.id)).slice(0, limit);
+    if (ids) return firstOf(ids, where);
 
     const { upTo } = this.index;
     for (const factor of upTo > 0 && words.length > 0 ? ATTEMPTS : []) {
       const wanted = Math.ceil(limit * factor);
       const [indexed, newer] = await Promise.all([
         this.index.candidates(words.slice(0, MOST_WORDS), after ?? '', wanted, signal),
-        findIds(sql`serial > ${integer(upTo)}`),
+        this.index.isComplete ? [] : first<{ id: string }>('id', sql`serial > ${upTo}`),
       ]);
-      const rows = await fetch([...indexed, ...newer]);
+      const rows = await firstOf([...indexed, ...newer.map(({ id }) => id)], where);
       // Where there may be more candidates, nothing is known of the ids after the last one.
-      const isSettled =
-        indexed.length < wanted ||
-        (rows.length === limit && compareIds(rows[limit - 1].id, indexed[wanted - 1]) <= 0);
-      if (isSettled && this.index.upTo >= upTo) return rows;
+      const isFull = rows.length === limit && compareIds(rows[limit - 1].id, indexed.at(-1) ?? '') <= 0;
+      if ((indexed.length < wanted || isFull) && this.index.upTo >= upTo) return rows;
     }
 
+    // Ids are found first, and then their rows, which leaves the wide columns of all other rows unread.
+    const found = await first<{ id: string; serial: number }>('id, serial');
+    const unchanged = sql`serial <= ${found.reduce((most, { serial }) => Math.max(most, serial), 0)}`;
+    const rows = await firstOf(
+      found.map(({ id }) => id),
+      unchanged,
+    );
     // A write between the two statements can leave the page short, which would look like the end of the list.
-    const ids = await findIds();
-    const rows = await fetch(ids);
-    return rows.length === ids.length ? rows : first('id, shape, document');
+    return rows.length === found.length ? rows : first('id, shape, document');
   }
 
   private async findPlacements(): Promise<Placements | undefined> {

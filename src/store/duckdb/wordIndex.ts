@@ -31,6 +31,9 @@ export class WordIndex {
   private timer?: NodeJS.Timeout;
   private updating = Promise.resolve();
   private closed = false;
+  private writes = 0;
+  /** The count of writes when it last found no row after `upTo`. */
+  private completeAt = -1;
 
   constructor(
     private readonly database: Database,
@@ -40,15 +43,21 @@ export class WordIndex {
     this.runs = raw(`derived.${name}_runs`);
   }
 
-  /** No answer depends on it, so after a failure, as on a full disk, it waits for the next write. */
+  /** Whether it covers every row of the writes that have ended. */
+  get isComplete(): boolean {
+    return this.completeAt === this.writes;
+  }
+
+  /** To be called after each write. No answer depends on it, so after a failure, as on a full disk, it waits for the next write. */
   updateSoon(): void {
+    this.writes++;
     clearTimeout(this.timer);
     const update = (): void => void (this.updating = this.updating.then(() => this.update()).catch(() => {}));
     if (!this.closed) this.timer = setTimeout(update, DELAY).unref();
   }
 
   private async update(): Promise<void> {
-    const { database, words, runs } = this;
+    const { database, words, runs, writes } = this;
     const table = raw(this.name);
     const [state] = await database.query<{ serial: number; wasted: boolean | null }>(sql`
       SELECT coalesce(max(serial), 0) AS serial, bool_or(sample <> ${HASH_SAMPLE})
@@ -56,6 +65,7 @@ export class WordIndex {
       FROM ${runs}`);
     this.upTo = state.wasted ? 0 : state.serial;
     if (state.wasted) {
+      this.completeAt = -1;
       await database.transaction(async (session) => {
         for (const emptied of [words, runs]) await session.query(sql`DELETE FROM ${emptied}`);
       });
@@ -65,6 +75,7 @@ export class WordIndex {
       const [run] = await database.query<{ serial: number; items: number }>(sql`
         SELECT max(serial) AS serial, count(*) AS items
         FROM (SELECT serial FROM ${table} WHERE serial > ${integer(this.upTo)} ORDER BY serial LIMIT ${MOST_RUN})`);
+      if (run.items === 0) this.completeAt = writes;
       if (run.items < LEAST_RUN) return;
       await database.transaction(async (session) => {
         await session.query(sql`

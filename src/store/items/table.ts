@@ -20,6 +20,8 @@ export interface ItemRow {
 
 export interface Search {
   from: Sql;
+  /** Every match has one of these ids. */
+  ids?: string[];
   where: Sql;
   /** Words that every match has in a searched cell. */
   words: string[];

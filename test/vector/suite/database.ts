@@ -14,9 +14,12 @@ export function database(t: Fixture) {
   });
 
   test('statements that change one row at once all take effect', async () => {
-    await t.database.query(sql`INSERT INTO listings VALUES ('counter', '', 0)`);
     await Promise.all(
-      Array.from({ length: 20 }, () => t.database.query(sql`UPDATE listings SET used_at = used_at + 1`)),
+      Array.from({ length: 20 }, () =>
+        t.database.query(
+          sql`INSERT INTO listings VALUES ('counter', '', 1) ON CONFLICT (id) DO UPDATE SET used_at = listings.used_at + 1`,
+        ),
+      ),
     );
     expect(await t.database.query(sql`DELETE FROM listings RETURNING used_at`)).toEqual([{ used_at: 20 }]);
   });

@@ -1,0 +1,122 @@
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { Agent, request } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
+import { startPostgres } from '../scripts/stack/postgres.js';
+import { AGGREGATIONS, flattenBuckets, NESTED, PAGES } from './vectorsCases.js';
+import { loadPostgis, loadSwath } from './vectorsData.js';
+
+const MILLION = 1_000_000;
+const [WARM_UP, PAGE_RUNS, AGGREGATION_RUNS] = [40, 41, 3];
+
+/** Through Node's plain HTTP client, since `fetch` would add a millisecond or two of its own to every page. */
+function clientOf({ url }) {
+  const agent = new Agent({ keepAlive: true });
+  const options = { method: 'POST', agent, headers: { 'content-type': 'application/json' } };
+  return async (query, variables) => {
+    const response = await new Promise((resolve, reject) =>
+      request(`${url}/graphql`, options, resolve)
+        .on('error', reject)
+        .end(JSON.stringify({ query, variables })),
+    );
+    const { data, errors } = await json(response);
+    assert.equal(errors, undefined);
+    return data;
+  };
+}
+
+/** Starts Swath on `count` items, and waits for it to finish indexing their words. */
+async function swathWith(bench, count) {
+  const data = bench.scratch();
+  await loadSwath(data, count);
+  const server = await bench.serve({ data });
+  for (let [used, tries] = [-1, 0]; server.cpuSeconds() - used > 0.1 && tries < 120; tries++) {
+    used = server.cpuSeconds();
+    await sleep(1000);
+  }
+  return { ...server, ask: clientOf(server) };
+}
+
+async function postgisWith(bench, count) {
+  const cluster = mkdtempSync(join(tmpdir(), 'swath-bench-'));
+  bench.after(() => rmSync(cluster, { recursive: true, force: true }));
+  const settings = {
+    shared_buffers: '1GB',
+    work_mem: '256MB',
+    maintenance_work_mem: '512MB',
+    random_page_cost: 1.1,
+  };
+  const server = await startPostgres(cluster, { ...settings, jit: 'off', fsync: 'off', timezone: 'UTC' });
+  bench.after(() => server.stop());
+  const client = new pg.Client(server.url);
+  await client.connect();
+  bench.after(() => client.end());
+  await loadPostgis(client, count);
+  return client;
+}
+
+/** Every run asks for another page, so that no cache of results could answer. */
+async function pageTime(bench, ask) {
+  for (let run = 0; run < WARM_UP; run++) await ask(PAGE_RUNS + run);
+  return bench.medianOf(PAGE_RUNS, (run) => bench.time(() => ask(run)));
+}
+
+export default async function (bench) {
+  const postgis = await postgisWith(bench, MILLION);
+  const [large, small] = [await swathWith(bench, MILLION), await swathWith(bench, MILLION / 10)];
+
+  for (const { work, query, variables, statement, values, nodes } of PAGES) {
+    const pageOf = (server, count) => async (run) => nodes(await server.ask(query, variables(run, count)));
+    const ours = pageOf(large, MILLION);
+    const theirs = async (run) => (await postgis.query(statement, values(run, MILLION))).rows;
+    for (let run = 0; run < 5; run++) {
+      assert.equal((await ours(run)).length, 100);
+      assert.deepEqual(await ours(run), await theirs(run));
+    }
+    const ms = await pageTime(bench, ours);
+    bench.compare({
+      work: `A page of 100 ${work}, among a million`,
+      peer: 'PostGIS',
+      ours: ms,
+      theirs: await pageTime(bench, theirs),
+      unit: 'ms',
+      within: 10,
+    });
+    const tenth = await pageTime(bench, pageOf(small, MILLION / 10));
+    bench.measure({
+      work: `A page of 100 ${work}, at ten times the items`,
+      result: `${tenth.toFixed(1)} ms among 100,000, ${ms.toFixed(1)} ms among a million`,
+      target: 'under 1.5x the time',
+      met: ms < 1.5 * tenth,
+    });
+  }
+
+  for (const { aggs, statement } of AGGREGATIONS) {
+    const ours = async () => flattenBuckets((await large.ask(NESTED, { aggs })).aggregations);
+    const theirs = async () => (await postgis.query({ text: statement, rowMode: 'array' })).rows;
+    const rounded = (rows) =>
+      rows.map((row) => row.map((cell) => (isNaN(cell) ? cell : (+cell).toFixed(6))).join()).sort();
+    assert.deepEqual(rounded(await ours()), rounded(await theirs()));
+    bench.compare({
+      work: `\`${aggs}\` over a million items`,
+      peer: 'PostGIS',
+      ours: await bench.medianOf(AGGREGATION_RUNS, () => bench.time(ours)),
+      theirs: await bench.medianOf(AGGREGATION_RUNS, () => bench.time(theirs)),
+      unit: 'ms',
+      times: 5,
+      memory: large.peakMemory(),
+    });
+  }
+
+  const memory = large.peakMemory();
+  bench.measure({
+    work: 'Peak memory while indexing, searching and aggregating a million items',
+    result: `${memory} MB`,
+    target: 'under 1.5 GB',
+    met: memory < 1500,
+  });
+}
