@@ -16,6 +16,9 @@ import type { Api } from './api.js';
 import { formatError, type FormattedError } from './formatError.js';
 import { SocketOperation } from './socketOperation.js';
 
+/** What comes before it is the path under which Swath is mounted. */
+const ENDPOINT = /\/graphql(\?.*)?$/;
+
 interface Connection {
   caller: Caller;
   trace: Trace;
@@ -84,13 +87,13 @@ export function graphqlOverSocket(api: Api, { options: { limits }, log }: Core, 
 
       onSubscribe(context, id, { query, operationName, variables }) {
         const { caller, operations, trace } = connectionOf(context);
-        const { headers, socket } = context.extra.request;
+        const { headers, socket, url = '' } = context.extra.request;
         log.info(
           { requestId: trace.requestId, operation: operationName, user: caller.id ?? undefined },
           'socket',
         );
         try {
-          const link = gate.linker(`http://${headers.host}`, caller);
+          const link = gate.linker(`http://${headers.host}${url.replace(ENDPOINT, '')}`, caller);
           const operation = new SocketOperation(api, limits, { caller, link });
           operations.set(id, operation);
           const document = parse(query, { maxTokens: limits.queryTokens });
@@ -123,7 +126,7 @@ export function graphqlOverSocket(api: Api, { options: { limits }, log }: Core, 
       try {
         gate.origins.checkHost(request.headers);
         gate.origins.checkOrigin(request.headers);
-        if (!/\/graphql(\?|$)/.test(request.url ?? '')) throw notFound('WebSockets connect at /graphql.');
+        if (!ENDPOINT.test(request.url ?? '')) throw notFound('WebSockets connect at /graphql.');
         sockets.handleUpgrade(request, socket, head, (client) => sockets.emit('connection', client, request));
       } catch (error) {
         refuse(socket, error, { log, requestId: requestIdOf(request) });

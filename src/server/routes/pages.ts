@@ -28,10 +28,16 @@ const inBrowser: RequestHandler = (request, response, next) => {
   next(request.accepts('json', 'html') === 'html' ? undefined : 'route');
 };
 
+/** Under a mount path, the page's relative links work only from `/maps/`, and not from `/maps`. */
+const endInSlash: RequestHandler = ({ baseUrl, originalUrl }, response, next) => {
+  if (originalUrl.startsWith(`${baseUrl}/`)) return next();
+  response.redirect(`${baseUrl}/${originalUrl.slice(baseUrl.length)}`);
+};
+
 /** The viewer and GraphiQL. They hold no data, so they need no token. */
 export function pageRoutes(): Router {
   return Router({ strict: true })
-    .get('/', page('viewer.html'))
+    .get('/', endInSlash, page('viewer.html'))
     .get('/graphql', inBrowser, page('graphiql.html'))
     .use('/assets', compression(), express.static(WEB, { index: false }));
 }

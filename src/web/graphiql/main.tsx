@@ -26,8 +26,9 @@ function createFetcher(): Fetcher {
 // "Open in GraphiQL" hands its query over in the fragment. It gets a tab of its own and is not stored.
 const handed = new URLSearchParams(location.hash.slice(1));
 const query = handed.get('query');
+const variables = handed.get('variables') ?? undefined;
 const tour = TABS.map((tab) => ({ query: tab }));
-const tabs = query ? [{ query, variables: handed.get('variables') ?? '' }, ...tour] : tour;
+const tabs = query ? [{ query, variables }, ...tour] : tour;
 const forgetful = { getItem: () => null, setItem() {}, removeItem() {}, clear() {}, length: 0 };
 
 function Page(): ReactNode {
@@ -38,7 +39,7 @@ function Page(): ReactNode {
     <GraphiQL
       fetcher={fetcher}
       defaultTabs={tabs}
-      defaultEditorToolsVisibility={query ? 'variables' : undefined}
+      variables={variables}
       storage={query ? forgetful : undefined}
     >
       <GraphiQL.Logo>

@@ -25,7 +25,7 @@ export type View = Partial<
 export interface ViewProps {
   view: View;
   /** An empty value removes its parameter. */
-  change: (changes: View) => void;
+  change: (changes: View, how?: 'pushState' | 'replaceState') => void;
 }
 
 /** A panel stays mounted while another is active, so that what it draws stays on the map. */
@@ -43,15 +43,15 @@ export function useView(): ViewProps {
     return () => removeEventListener('popstate', restore);
   }, []);
 
-  function change(changes: View): void {
+  const change: ViewProps['change'] = (changes, how = 'pushState') => {
     const url = new URL(location.href);
     for (const [name, value] of Object.entries(changes)) {
       if (value) url.searchParams.set(name, value);
       else url.searchParams.delete(name);
     }
-    if (url.href !== location.href) history.pushState(null, '', url);
+    if (url.href !== location.href) history[how](null, '', url);
     setView(read());
-  }
+  };
   return { view, change };
 }
 

@@ -1,5 +1,5 @@
 import type { Geometry, Position } from 'geojson';
-import { useState, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { ViewerCatalogQuery } from '../../generated/graphql.js';
 import { graphql } from '../api/graphql.js';
 import { useQuery } from '../api/useQuery.js';
@@ -54,7 +54,6 @@ function footprints(records: CatalogRecord[]): Overlay {
   return {
     source: { type: 'geojson', data: { type: 'GeometryCollection', geometries }, tolerance: 0 },
     layers: [
-      { type: 'fill', paint: { 'fill-color': '#4fd1b5', 'fill-opacity': 0.08 } },
       { type: 'line', paint: { 'line-color': '#4fd1b5', 'line-width': 1.5 } },
       { type: 'circle', maxzoom: 8, filter: ['==', ['geometry-type'], 'Point'], paint: dot },
     ],
@@ -96,10 +95,19 @@ export function CatalogPanel({ view, change, active }: PanelProps): ReactNode {
   const records = catalog?.nodes ?? [];
   useOverlay('footprints', active ? footprints(records) : undefined);
   const leads = !view.image && !view.index && !view.nearby;
-  useFit(
-    leads ? `search ${view.search}` : undefined,
-    search.loading ? undefined : boxAround(records.map((it) => it.footprint)),
-  );
+  const box = search.loading ? undefined : boxAround(records.map(({ footprint }) => footprint));
+  useFit(leads ? `search ${view.search}` : undefined, box);
+
+  // A catalog of one place opens on its newest image, since footprints alone would show nothing of it.
+  const untouched = useRef(location.search === '');
+  useEffect(() => {
+    if (!catalog || !untouched.current) return;
+    untouched.current = false;
+    const newest = records.find(({ isOrdered }) => isOrdered);
+    const onePlace = box && box[2] - box[0] < 1 && box[3] - box[1] < 1;
+    if (newest && onePlace && location.search === '')
+      change({ image: newest.id, panel: 'catalog' }, 'replaceState');
+  }, [catalog]);
 
   return (
     <section className="panel" hidden={!active} aria-label="Catalog">

@@ -15,7 +15,6 @@ const LEGEND = graphql(`
         key
         count
       }
-      otherCount
       stats {
         min
         max
@@ -60,13 +59,14 @@ function aggregationOf({ name, type }: Field): string {
 interface Props {
   filter: VectorFilter;
   tileUrl: string;
+  total: number;
   colorBy?: Field;
 }
 
 /** The matching items as tiles on the map, and the legend of their colours. */
-export function Items({ filter, tileUrl, colorBy }: Props): ReactNode {
+export function Items({ filter, tileUrl, total, colorBy }: Props): ReactNode {
   const legend = useQuery(LEGEND, colorBy && { filter, aggs: aggregationOf(colorBy), count: PALETTE.length });
-  const { buckets, otherCount, stats } = (!legend.loading && legend.data?.aggregations[0]) || {};
+  const { buckets, stats } = (!legend.loading && legend.data?.aggregations[0]) || {};
   const property = colorBy?.name.replace(/^attributes\./, '') ?? '';
   const colors = classColors(buckets?.map(({ key }) => key) ?? []);
   const [min, max] = [stats?.min ?? 0, stats?.max ?? 0];
@@ -75,7 +75,8 @@ export function Items({ filter, tileUrl, colorBy }: Props): ReactNode {
   useOverlay('items', legend.loading ? undefined : tilesOf(tileUrl, color));
 
   const rows = buckets?.map(({ key, count }, index) => ({ name: key, color: colors[index][1], count }));
-  if (otherCount) rows?.push({ name: 'Others', color: OTHER, count: otherCount });
+  const rest = total - (rows ?? []).reduce((sum, { count }) => sum + count, 0);
+  if (rest > 0) rows?.push({ name: 'Other or none', color: OTHER, count: rest });
   return (
     <>
       <Status of={[legend]} />

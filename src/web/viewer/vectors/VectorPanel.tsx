@@ -105,6 +105,7 @@ export function VectorPanel({ view, change, active }: PanelProps): ReactNode {
             <Items
               filter={filter}
               tileUrl={items.tileUrl}
+              total={items.totalCount}
               colorBy={fields.find(({ name }) => name === view.color)}
             />
           )}
