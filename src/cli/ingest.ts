@@ -2,7 +2,7 @@ import { Command, Option } from 'commander';
 import { addFlags, readFlags, type Setting } from './flags.js';
 import type { IngestFlags } from './ingestFiles.js';
 
-const SETTINGS: Setting[] = ['data', 'database', 'storage', 'limits'];
+const SETTINGS: Setting[] = ['data', 'database', 'limits'];
 
 export function ingestCommand(): Command {
   const command = new Command('ingest')

@@ -1,14 +1,10 @@
-import { createReadStream } from 'node:fs';
-import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { ZipFile } from 'yazl';
+import { access, constants, readFile, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { notFound, SwathError } from '../base/errors.js';
+import { resolveOptions } from '../server/resolveOptions.js';
 import { decodeText } from '../vector/ingest/encoding.js';
-import { extensionOf, stemOf } from '../vector/ingest/file.js';
-import { SIDECARS } from '../vector/ingest/input.js';
 import type { IngestSummary } from '../vector/ingest/summary.js';
-import { connect, type Connection } from './ingestServer.js';
+import { remoteDestination, runningAt } from './ingestRemote.js';
 
 export interface IngestFlags {
   index?: string;
@@ -17,129 +13,91 @@ export interface IngestFlags {
   token?: string;
 }
 
-interface JobView {
-  id: string;
-  state: string;
-  progress: number;
-  error: string | null;
-  result: IngestSummary | null;
-  events: { event: string; note: string }[];
+export interface Follower {
+  signal: AbortSignal;
+  progress: (fraction: number) => void;
+  warn: (note: string) => void;
 }
 
-const JOB = '{ id state progress error result events { event note } }';
-const START = `mutation ($path: String!, $index: String, $mapping: String) {
-  job: ingestVectors(path: $path, index: $index, mapping: $mapping) ${JOB} }`;
+/** Where the items go: to a server, or straight to its store. */
+export interface Destination {
+  ingest(
+    file: string,
+    settings: { index?: string; mapping?: string },
+    follower: Follower,
+  ): Promise<IngestSummary>;
+  close(): Promise<void>;
+}
+
 const BAR_WIDTH = 30;
 const LISTED_ROWS = 10;
+const CLEAR_LINE = '\r\x1b[K';
 
-/** Files' text must not be able to command the terminal. */
+/** A file's text must not be able to command the terminal. */
 const printable = (line: string): string => line.replace(/\p{Cc}/gu, ' ');
 
-function showProgress(label?: string, fraction = 0): void {
-  if (!process.stderr.isTTY) return;
-  const done = Math.round(Math.min(fraction, 1) * BAR_WIDTH);
-  const bar = `${'█'.repeat(done).padEnd(BAR_WIDTH, '░')} ${String(Math.floor(fraction * 100)).padStart(3)}%`;
-  process.stderr.write(`\r\x1b[K${label ? `${bar} ${printable(label)}` : ''}`);
+function showProgress(file: string, fraction: number): void {
+  const bar = '█'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+  const line = `${bar} ${String(Math.floor(fraction * 100)).padStart(3)}% ${printable(basename(file))}`;
+  if (process.stderr.isTTY)
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
 }
 
-async function sizeOf(file: string): Promise<number> {
-  const stats = await stat(file).catch(() => undefined);
-  if (!stats?.isFile()) throw notFound(`There is no file "${file}".`);
-  return stats.size;
+function say(stream: NodeJS.WriteStream, file: string, line: string): void {
+  if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+  stream.write(`${printable(`${file}: ${line}`)}\n`);
 }
 
-/** A `.shp` travels with its sidecars, as a ZIP under its own name. */
-async function bytesOf(file: string): Promise<{ bytes: AsyncIterable<Buffer>; size: number }> {
-  let size = await sizeOf(file);
-  if (extensionOf(file) !== 'shp') return { bytes: createReadStream(file, { highWaterMark: 2 ** 20 }), size };
-  const zip = new ZipFile();
-  zip.addFile(file, basename(file), { compress: false });
-  for (const name of await readdir(dirname(file))) {
-    const isSidecar =
-      SIDECARS.includes(extensionOf(name)) &&
-      stemOf(name).toLowerCase() === stemOf(basename(file)).toLowerCase();
-    if (!isSidecar) continue;
-    size += await sizeOf(join(dirname(file), name));
-    zip.addFile(join(dirname(file), name), name, { compress: false });
-  }
-  zip.end();
-  return { bytes: zip.outputStream as AsyncIterable<Buffer>, size };
+function report(file: string, { written, indices, rejected }: IngestSummary): void {
+  // The first was in a warning.
+  for (const { row, layer = '', reason } of rejected.slice(1, LISTED_ROWS))
+    say(process.stderr, file, `${layer} row ${row}: ${reason}`.trim());
+  const count = `${written.toLocaleString('en-US')} item${written === 1 ? '' : 's'}`;
+  say(process.stdout, file, `wrote ${count}${written > 0 ? ` to ${indices.join(', ')}` : ''}`);
 }
 
-async function upload(file: string, server: Connection): Promise<string> {
-  const { bytes, size } = await bytesOf(file);
-  async function* counted(): AsyncGenerator<Buffer> {
-    let sent = 0;
-    for await (const chunk of bytes) {
-      showProgress(`sending ${basename(file)}`, Math.min(1, (sent += chunk.length) / size));
-      yield chunk;
-    }
-  }
-  const route = `/uploads?name=${encodeURIComponent(basename(file))}`;
-  return (await server.post<{ path: string }>(route, 'application/octet-stream', counted())).path;
-}
-
-async function ingestFile(
-  file: string,
-  options: object,
-  server: Connection,
-  interrupt: AbortSignal,
-): Promise<JobView> {
-  const ask = async (query: string, variables: object): Promise<JobView> =>
-    (
-      await server.post<{ data: { job: JobView } }>(
-        '/graphql',
-        'application/json',
-        JSON.stringify({ query, variables }),
-      )
-    ).data.job;
-  let job = await ask(START, { ...options, path: await upload(file, server) });
-  for (let wait = 20; job.state === 'PENDING' || job.state === 'RUNNING'; wait = Math.min(wait * 1.5, 250)) {
-    showProgress(`reading ${basename(file)}`, job.progress);
-    await sleep(wait);
-    const [operation, field] = interrupt.aborted ? ['mutation', 'cancelJob'] : ['query', 'job'];
-    job = await ask(`${operation} ($id: ID!) { job: ${field}(id: $id) ${JOB} }`, { id: job.id });
-  }
-  return job;
-}
-
-function report(file: string, { result, error, events }: Pick<JobView, 'result' | 'error' | 'events'>): void {
-  showProgress();
-  const warn = (line: string): void => console.error(printable(`${file}: ${line}`));
-  for (const { event, note } of events) if (event === 'warning') warn(`warning: ${note}`);
-  if (!result) return warn(error ?? 'canceled; nothing was written.');
-  for (const { row, layer, reason } of result.rejected.slice(1, LISTED_ROWS))
-    warn(`${layer ?? ''} row ${row}: ${reason}`.trim());
-  const where = result.indices.length > 0 ? ` to ${result.indices.join(', ')}` : '';
-  console.log(
-    printable(
-      `${file}: wrote ${result.written.toLocaleString('en-US')} item${result.written === 1 ? '' : 's'}${where}`,
-    ),
+async function checkReadable(file: string): Promise<void> {
+  const stats = await access(file, constants.R_OK).then(
+    () => stat(file),
+    () => undefined,
   );
+  if (!stats?.isFile()) throw notFound(`There is no file "${file}" that can be read.`);
+}
+
+async function destinationOf({ url, token }: IngestFlags, settings: object): Promise<Destination> {
+  const options = resolveOptions(settings);
+  const server = url ?? (await runningAt(options.data));
+  if (server) return remoteDestination(server, token);
+  return (await import('./ingestLocal.js')).localDestination(options);
 }
 
 /** Whether every file was ingested. One that fails does not stop the others; Ctrl-C cancels the one under way. */
 export async function ingestFiles(files: string[], flags: IngestFlags, settings: object): Promise<boolean> {
-  for (const file of [...files, ...(flags.mapping ? [flags.mapping] : [])]) await sizeOf(file);
+  for (const file of [...files, ...(flags.mapping ? [flags.mapping] : [])]) await checkReadable(file);
   const mapping = flags.mapping && decodeText(await readFile(flags.mapping), flags.mapping);
-  const server = await connect(flags, settings);
+  const destination = await destinationOf(flags, settings);
   const interrupt = new AbortController();
+  const { signal } = interrupt;
   process.once('SIGINT', () => interrupt.abort());
   let ingested = 0;
   try {
     for (const file of files) {
-      if (interrupt.signal.aborted) break;
-      const job = await ingestFile(file, { index: flags.index, mapping }, server, interrupt.signal).catch(
-        (error: unknown) => {
-          if (!(error instanceof SwathError)) throw error;
-          return { result: null, error: error.message, events: [] };
-        },
-      );
-      report(file, job);
-      if (job.result) ingested++;
+      const follower: Follower = {
+        signal,
+        progress: (fraction) => showProgress(file, fraction),
+        warn: (note) => say(process.stderr, file, `warning: ${note}`),
+      };
+      try {
+        report(file, await destination.ingest(file, { index: flags.index, mapping }, follower));
+        ingested++;
+      } catch (error) {
+        if (!(error instanceof SwathError) && !signal.aborted) throw error;
+        say(process.stderr, file, signal.aborted ? 'canceled' : (error as SwathError).message);
+      }
+      if (signal.aborted) break;
     }
   } finally {
-    await server.close();
+    await destination.close();
   }
   return ingested === files.length;
 }

@@ -14,9 +14,6 @@ import type { Job, JobKind, Work } from './job.js';
 import type { Jobs } from './jobs.js';
 import type { JobLimits } from './limits.js';
 
-/** Each holds about 80 MB, and more would only wait for the store. */
-const MAX_THREADS = 4;
-
 type Settings = Pick<IngestRequest, 'mapping' | 'index'>;
 
 /** Throws for what is wrong with a mapping or an index name, before any file is read. */
@@ -51,9 +48,8 @@ export class Ingests {
   }
 
   run(request: IngestRequest, work: Work): Promise<IngestSummary> {
-    const { sources, limits, items } = this.parts;
+    const { sources, limits, items, workers: threads } = this.parts;
     const warn = (note: string): void => work.event('warning', note);
-    const threads = Math.min(this.parts.workers, MAX_THREADS);
     return ingest({ request, rules: sources.rules, limits, threads, now: Date.now() }, items, {
       ...work,
       warn,

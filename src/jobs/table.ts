@@ -53,7 +53,7 @@ export function ownedBy(caller: Caller): Sql {
 function matching({ state, kind }: JobFilter, caller: Caller): Sql {
   const conditions = [ownedBy(caller)];
   if (state) conditions.push(sql`state = ${state}`);
-  if (kind) conditions.push(sql`kind = ${kind}`);
+  if (kind) conditions.push(/^\w+$/.test(kind) ? sql`kind = ${kind}` : sql`FALSE`);
   return join(conditions, ' AND ');
 }
 

@@ -40,17 +40,17 @@ test('with no server it fills the data folder, and one bad file does not stop th
 
 test('it finds the server that holds the data folder, and gives it a token', async () => {
   const server = await serve({ flags: AUTHENTICATED });
-  const args = ['ingest', sites, '--index', 'live', '--data', server.data];
+  const args = ['ingest', sites, wells, '--index', 'live', '--data', server.data];
   expect(await swath(args)).toMatchObject({ code: 1, stderr: expect.stringMatching(/token/) });
   expect(await swath(args, { SWATH_TOKEN: await token({ sub: 'ann', scope: 'write' }) })).toMatchObject({
     code: 0,
   });
-  expect((await itemsIn(client(server.url, await bearer('ann')), 'live')).totalCount).toBe(2);
+  expect((await itemsIn(client(server.url, await bearer('ann')), 'live')).totalCount).toBe(3);
 });
 
 test('a missing file is named before anything is started', async () => {
   expect(await swath(['ingest', 'none.zip'])).toMatchObject({
     code: 1,
-    stderr: 'swath: There is no file "none.zip".\n',
+    stderr: 'swath: There is no file "none.zip" that can be read.\n',
   });
 });

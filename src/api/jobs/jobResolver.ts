@@ -42,7 +42,7 @@ export class JobResolver {
       return follow(args.id, context, (job) => job);
     },
   })
-  jobChanges(@Root() job: Job, @Arg('id', () => ID, JOB_ID) _id: string): Job {
+  jobChanges(@Arg('id', () => ID, JOB_ID) _id: string, @Root() job: Job): Job {
     return job;
   }
 }

@@ -48,7 +48,7 @@ export class OrderResolver {
       throw notFound(`There is no order "${id}". The query "orders" lists yours.`);
     },
   })
-  orderChanges(@Root() order: Order, @Arg('id', () => ID, ORDER_ID) _id: string): Order {
+  orderChanges(@Arg('id', () => ID, ORDER_ID) _id: string, @Root() order: Order): Order {
     return order;
   }
 }

@@ -15,6 +15,8 @@ import { listDrops, looksWhole, type Drop } from './drops.js';
 
 /** A file that looks cut short gets this many times as long to grow, and then a job that says what is wrong. */
 const PATIENCE = 20;
+/** An inbox that is slow to list is left alone for this many times as long, up to a point. */
+const [PAUSE_FACTOR, LONGEST_PAUSE_MS] = [10, 10_000];
 
 /** What is known of the last version of a file that was handed to a job. */
 interface Handled {
@@ -42,6 +44,7 @@ export interface InboxParts {
 export class Inbox {
   /** Since when each file, with its bucket's mapping file, has been as it is now. */
   private steadySince = new Map<string, number>();
+  private nextListing = 0;
 
   constructor(
     private readonly place: string,
@@ -50,9 +53,12 @@ export class Inbox {
 
   async scan(signal: AbortSignal): Promise<void> {
     const { database, sources, limits, log } = this.parts;
+    const began = performance.now();
+    if (began < this.nextListing) return;
     const drops = await listDrops(this.place, sources);
     const stateOf = (drop: Drop): string => `${drop.location} ${drop.version} ${drop.mappingFile?.version}`;
     const now = performance.now();
+    this.nextListing = now + Math.min(PAUSE_FACTOR * (now - began), LONGEST_PAUSE_MS);
     this.steadySince = new Map(
       drops.map(stateOf).map((state) => [state, this.steadySince.get(state) ?? now]),
     );

@@ -110,7 +110,7 @@ export async function* streamText(
   for await (const chunk of file.stream()) {
     if (!decoder) {
       const encoding = markedEncoding(chunk) ?? declared;
-      decoder = encoding ? iconv.getDecoder(encoding as 'utf8') : guessingDecoder(file.name, warn);
+      decoder = encoding ? iconv.getDecoder(encoding) : guessingDecoder(file.name, warn);
     }
     yield decoder.write(chunk);
   }

@@ -25,6 +25,8 @@ export type Message =
 
 /** Less is not worth starting a thread for. */
 const SHARE_BYTES = 4 * 2 ** 20;
+/** Each holds about 80 MB, and more would only wait for the store. */
+const MAX_THREADS = 4;
 const MESSAGE_BYTES = 2 ** 20;
 /** How far this thread may run ahead of the store, which answers each batch that it has taken. */
 const BATCHES_AHEAD = 4;
@@ -45,7 +47,7 @@ const reading = readItems({
   },
   share(bytes) {
     if (assignment.share) return assignment.share;
-    const shares = Math.min(assignment.threads, Math.ceil(bytes / SHARE_BYTES));
+    const shares = Math.min(assignment.threads, MAX_THREADS, Math.ceil(bytes / SHARE_BYTES));
     send({ shares });
     return { index: 0, count: shares };
   },

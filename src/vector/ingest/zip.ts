@@ -51,9 +51,9 @@ function entryFile(archive: RandomAccess, zip: yauzl.ZipFile, entry: yauzl.Entry
     }
     const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
     const packed = range(archive, fileDataStart, fileDataStart + entry.compressedSize);
-    if (entry.compressionMethod === STORED) return yield* packed;
+    if (entry.compressionMethod === STORED) yield* packed;
     // yauzl's own stream inflates 16 kB at a time, with a trip to the thread pool for each.
-    yield* pipeline(packed, createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
+    else yield* pipeline(packed, createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
   }
   return {
     name,
