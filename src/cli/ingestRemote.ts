@@ -9,8 +9,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ZipFile } from 'yazl';
 import { messageOf, SwathError, type ErrorCode } from '../base/errors.js';
-import { extensionOf, stemOf } from '../vector/ingest/file.js';
-import { SIDECARS } from '../vector/ingest/input.js';
+import { extensionOf, isSidecarOf } from '../vector/ingest/file.js';
 import type { IngestSummary } from '../vector/ingest/summary.js';
 import type { Destination, Follower } from './ingestFiles.js';
 
@@ -77,11 +76,10 @@ export async function runningAt(data: string): Promise<string | undefined> {
 
 /** A `.shp` travels with its sidecars, as a ZIP under its own name. */
 async function* bytesOf(file: string, { progress, signal }: Follower): AsyncGenerator<Buffer> {
-  const stem = stemOf(basename(file)).toLowerCase();
-  const isSidecar = (name: string): boolean =>
-    SIDECARS.includes(extensionOf(name)) && stemOf(name).toLowerCase() === stem;
   const isShapefile = extensionOf(file) === 'shp';
-  const sidecars = isShapefile ? (await readdir(dirname(file))).filter(isSidecar) : [];
+  const sidecars = isShapefile
+    ? (await readdir(dirname(file))).filter((name) => isSidecarOf(basename(file), name))
+    : [];
   const files = [file, ...sidecars.map((name) => join(dirname(file), name))];
   const size = (await Promise.all(files.map((one) => stat(one)))).reduce((sum, one) => sum + one.size, 0);
   const open = (one: string): Readable => createReadStream(one, { highWaterMark: 2 ** 20 });

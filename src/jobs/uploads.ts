@@ -25,7 +25,7 @@ export class Uploads {
   async save({ name, bytes, size = 0 }: Upload, caller: Caller): Promise<{ path: string; size: number }> {
     if (name.includes('/')) throw badInput(`The name "${name}" has a "/". Give the file's name alone.`);
     const folder = uploadFolder(randomUUID(), caller);
-    const path = `${folder}/${checkRelativePath(name, 'The name')}`;
+    const path = `${folder}/${checkRelativePath(name.replaceAll(':', '_'), 'The name')}`;
     const check = (count: number): void =>
       checkLimit(this.limits, 'uploadBytes', count, 'bytes in an upload');
     check(size);

@@ -12,6 +12,8 @@ const INDEX = 'vector-sample-parcels';
 const SOURCE = 'Synthetic sample';
 const SPLITS = ['train', 'test', 'train', 'target'];
 
+const idOf = (index: number): string => `sample-parcel-${String(index + 1).padStart(3, '0')}`;
+
 /** Half are labelled to train on and a quarter to test on. The rest have no `class_name`. */
 export function parcelFeatures(): Feature[] {
   const [west, , , north] = GRID.transform;
@@ -22,7 +24,7 @@ export function parcelFeatures(): Feature[] {
     if (area < 0) ring.reverse();
     return {
       type: 'Feature',
-      id: `sample-parcel-${String(index + 1).padStart(3, '0')}`,
+      id: idOf(index),
       geometry: {
         type: 'Polygon',
         coordinates: [ring.map(([x, y]) => toLonLat(x, y).map((degrees) => Number(degrees.toFixed(7))))],
@@ -45,10 +47,10 @@ export function parcelFeatures(): Feature[] {
 
 /** Adds the sample's parcels, or takes them out again so that they are not mixed with a user's own items. */
 export async function keepParcels(items: ItemStore, wanted: boolean): Promise<void> {
+  const [first] = await items.get([idOf(0)], UNRESTRICTED);
+  if (wanted === (first?.index === INDEX)) return;
   const defaults = { index: () => INDEX, now: new Date().toISOString(), ingestSource: SOURCE };
   const parcels = parcelFeatures().map((feature) => toItem(feature, defaults));
-  const ids = parcels.map(({ id }) => id);
-  const [present] = await items.get(ids.slice(0, 1), UNRESTRICTED);
-  if (wanted && !present) await items.write(parcels, UNRESTRICTED);
-  if (!wanted && present) await items.delete({ ids }, UNRESTRICTED);
+  if (wanted) await items.write(parcels, UNRESTRICTED);
+  else await items.delete({ ids: parcels.map(({ id }) => id), filter: { index: INDEX } }, UNRESTRICTED);
 }

@@ -242,3 +242,43 @@ test("a job and an upload are their owner's alone, and a job has its caller's ri
   const copy = await upload(url, 'a.geojson', text, boHeaders);
   expect((await ended(bo, await startIngest(bo, copy.path))).errorCode).toBe('FORBIDDEN');
 });
+
+test("Swath's own downloads are ingested back as they were", async () => {
+  const server = await serve();
+  const properties = {
+    name: '=Zürich, "old"',
+    item_type: ['Road', 'Bridge'],
+    item_date: '2021-03-25T10:00:00.000Z',
+    lanes: 2,
+    zip: '08001',
+  };
+  const features = [
+    {
+      type: 'Feature',
+      geometry: {
+        type: 'LineString',
+        coordinates: [
+          [1, 2],
+          [3, 4.5],
+        ],
+      },
+      properties,
+    },
+  ];
+  await server.query(
+    'mutation ($features: JSON!) { writeVectorItems(index: "first", features: $features) { id } }',
+    { features },
+  );
+  const items = async (index: string) =>
+    (
+      await server.query(
+        `{ vectorItems(filter: {index: "${index}"}) { csv: url(format: CSV) geojson: url nodes { name itemType itemDate ingestSource geometry attributes } } }`,
+      )
+    ).vectorItems;
+  const original = await items('first');
+  for (const format of ['csv', 'geojson']) {
+    const { path } = await upload(server.url, `a.${format}`, await (await fetch(original[format])).text());
+    await succeeded(server, await startIngest(server, path, format));
+    expect((await items(format)).nodes).toMatchObject(original.nodes);
+  }
+});

@@ -49,7 +49,8 @@ export class Examples {
       throw badInput(`No item matches ${JSON.stringify(filter)}. Try the filter in vectorItems.`);
     const pixels = this.parts.imagery.pixels(signal);
     let [seen, attributes] = [0, [] as string[]];
-    for await (const items of this.parts.items.scan({ filter }, caller, signal)) {
+    // From north to south, so that a batch reads a band of tiles and not all of them.
+    for await (const items of this.parts.items.scan({ filter, sort: 'max_y:desc' }, caller, signal)) {
       const isLabelled = (item: Item): boolean => label === undefined || labelOf(item, label) !== '';
       for (const item of items) if (!isLabelled(item)) this.skipped.add(item.id, 'unlabelled');
       const wanted = items.filter(isLabelled);

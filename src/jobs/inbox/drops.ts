@@ -2,8 +2,8 @@ import { realpath } from 'node:fs/promises';
 import { isRemote, type Entry } from '../../blob/blob.js';
 import { parseS3 } from '../../blob/s3.js';
 import type { Sources } from '../../blob/sources.js';
-import { extensionOf, isLitter, stemOf } from '../../vector/ingest/file.js';
-import { SIDECARS, VECTOR_EXTENSIONS } from '../../vector/ingest/input.js';
+import { extensionOf, isLitter, SIDECARS, stemOf } from '../../vector/ingest/file.js';
+import { VECTOR_EXTENSIONS } from '../../vector/ingest/input.js';
 import { MAPPING_FILE } from '../../vector/ingest/mapping.js';
 
 /** A file in an inbox that could be ingested. A loose shapefile's `version` covers its sidecars. */

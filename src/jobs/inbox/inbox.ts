@@ -69,6 +69,9 @@ export class Inbox {
       sql`SELECT inbox_files.*, state FROM inbox_files LEFT JOIN jobs ON jobs.id = job_id`,
     );
     const handled = new Map(rows.map((row) => [row.location, row]));
+    // A flood of files leaves half of the queue to users.
+    let room =
+      limits.pendingJobs / 2 - (await this.parts.jobs.table.count({ state: JobState.PENDING }, UNRESTRICTED));
     for (const drop of drops) {
       const before = handled.get(drop.location);
       const mappings = hashOf([drop.mappingFile?.version, stored.get(drop.bucket)]);
@@ -79,10 +82,11 @@ export class Inbox {
       )
         continue;
       const quiet = (now - this.steadySince.get(stateOf(drop))!) / 1000;
-      if (quiet < limits.inboxQuietSeconds || signal.aborted) continue;
+      if (quiet < limits.inboxQuietSeconds || room <= 0 || signal.aborted) continue;
       try {
         if (quiet < limits.inboxQuietSeconds * PATIENCE && !(await looksWhole(drop, sources))) continue;
         await this.submit(drop, before, mappings, stored.get(drop.bucket));
+        room--;
       } catch (error) {
         log.warn({ err: error, file: drop.location }, 'a dropped file will be tried again');
       }

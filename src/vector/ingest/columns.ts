@@ -10,7 +10,7 @@ import { findColumn, type ItemField } from './mapping.js';
 type Properties = Record<string, unknown>;
 
 /** A column of one of these names fills that field, unless the mapping has other plans for either. */
-const BY_NAME: ItemField[] = ['name', 'text', 'item_type', 'item_date', 'source'];
+const BY_NAME: ItemField[] = ['name', 'text', 'item_type', 'item_date', 'source', 'ingest_source'];
 
 const isBlank = (value: unknown): boolean => value == null || value === '';
 const asText = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
@@ -80,7 +80,7 @@ export class ColumnMapper {
       if (field === 'id' && values.length === 0)
         throw badInput(`The column "${columns[0]}", its id, is empty.`);
       if (field === 'id') itemId = values[0];
-      else if (field === 'item_type') properties[field] = values.flat().map(asText);
+      else if (field === 'item_type') properties[field] = this.typesOf(values, columns);
       else if (values.length > 0) properties[field] = values.map(asText).join(' | ');
     }
     const { itemType } = this.options.mapping;
@@ -96,6 +96,14 @@ export class ColumnMapper {
         `${this.name} has no column "${column}" to map to ${target}.${didYouMean(column, this.columns)}`,
       );
     }
+  }
+
+  /** A table that Swath exported has an item's several types in one cell, with bare commas between. */
+  private typesOf(values: unknown[], [column]: string[]): string[] {
+    const types = values.flat().map(asText);
+    return this.layer.columns && column === 'item_type'
+      ? types.flatMap((type) => type.split(/,(?=\S)/))
+      : types;
   }
 
   private learn(names: string[]): void {

@@ -30,6 +30,13 @@ export function baseNameOf(name: string): string {
   return name.slice(name.lastIndexOf('/') + 1);
 }
 
+export const SIDECARS = ['dbf', 'shx', 'prj', 'cpg', 'cst', 'dbt', 'fpt'];
+
+/** In any letter case. */
+export function isSidecarOf(shp: string, name: string): boolean {
+  return SIDECARS.includes(extensionOf(name)) && stemOf(name).toLowerCase() === stemOf(shp).toLowerCase();
+}
+
 /** What operating systems and editors leave beside people's files, and files that are still downloading. */
 export function isLitter(name: string): boolean {
   return /(^|\/)(__MACOSX\/|\.(?!\.?\/)|~\$)|(^|\/)(thumbs\.db|desktop\.ini)$|\.(tmp|part|crdownload)$/i.test(

@@ -1,15 +1,25 @@
+import { readdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { badSource, notFound, unsupported } from '../../base/errors.js';
-import { fileName, type Blob } from '../../blob/blob.js';
+import { fileName, isRemote, type Blob } from '../../blob/blob.js';
 import type { Sources } from '../../blob/sources.js';
 import { csv } from './csv/csv.js';
-import { baseNameOf, extensionOf, isLitter, stemOf, type InputFile, type ReadLimits } from './file.js';
+import {
+  baseNameOf,
+  extensionOf,
+  isLitter,
+  isSidecarOf,
+  SIDECARS,
+  stemOf,
+  type InputFile,
+  type ReadLimits,
+} from './file.js';
 import { geoJson } from './geojson/geojson.js';
 import type { LayerFiles } from './layer.js';
 import { shapefile } from './shapefile/shapefile.js';
 import { openZip } from './zip.js';
 
-export const SIDECARS = ['dbf', 'shx', 'prj', 'cpg', 'cst', 'dbt', 'fpt'];
 const GEOJSON = ['geojson', 'json', 'geojsonl', 'geojsons', 'geojsonseq', 'jsonl', 'ndjson'];
 const CSV = ['csv', 'tsv'];
 export const VECTOR_EXTENSIONS = ['zip', 'shp', ...GEOJSON, ...CSV];
@@ -26,15 +36,22 @@ export function looseFile(blob: Blob, name = fileName(blob.location)): InputFile
   return { name, size: blob.size, stream: () => blob.stream(), checksum: () => checksumOf(blob.stream()) };
 }
 
-async function withSidecars(shp: Blob, sources: Sources): Promise<InputFile[]> {
-  const files = [looseFile(shp)];
-  const sibling = (extension: string): Promise<Blob | null> =>
-    sources.find(shp.location.replace(/\.shp(?=$|\?)/i, `.${extension}`));
-  for (const extension of SIDECARS) {
-    const blob = (await sibling(extension)) ?? (await sibling(extension.toUpperCase()));
-    if (blob) files.push(looseFile(blob));
+/** Where a `.shp`'s sidecars may be. A remote folder may not be listable, so there the usual spellings are tried. */
+async function sidecarPlaces({ location, address }: Blob): Promise<string[]> {
+  if (isRemote(address)) {
+    const extensions = SIDECARS.flatMap((extension) => [extension, extension.toUpperCase()]);
+    return extensions.map((extension) => location.replace(/\.shp(?=$|\?)/i, `.${extension}`));
   }
-  return files;
+  const name = fileName(location);
+  const beside = await readdir(dirname(address));
+  return beside
+    .filter((other) => isSidecarOf(name, other))
+    .map((other) => location.slice(0, -name.length) + other);
+}
+
+async function withSidecars(shp: Blob, sources: Sources): Promise<InputFile[]> {
+  const sidecars = await Promise.all((await sidecarPlaces(shp)).map((place) => sources.find(place)));
+  return [shp, ...sidecars].flatMap((blob) => (blob ? [looseFile(blob)] : []));
 }
 
 /** A file's name may lie or be missing, so its first bytes are asked too. */

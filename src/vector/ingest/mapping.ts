@@ -8,7 +8,7 @@ import { parseProperties } from './properties.js';
 
 export const MAPPING_FILE = 'mapping.properties';
 
-const ITEM_FIELDS = ['item_date', 'name', 'item_type', 'text', 'source', 'id'] as const;
+const ITEM_FIELDS = ['item_date', 'name', 'item_type', 'text', 'source', 'ingest_source', 'id'] as const;
 const TARGETS = [...ITEM_FIELDS, 'longitude', 'latitude', 'geometry'] as const;
 
 export type ItemField = (typeof ITEM_FIELDS)[number];

@@ -167,6 +167,14 @@ describe('tables', () => {
     }
   });
 
+  test('loose sidecars are found in any letter case', async () => {
+    const { 'a.shp': shp, 'a.dbf': table, 'a.prj': prj } = layer('a', [point(1, 1)]);
+    expect(await read({ 'Roads.SHP': shp, 'ROADS.Dbf': table, 'roads.prj': prj })).toMatchObject({
+      attributes: [{ n: 1 }],
+      warnings: '',
+    });
+  });
+
   test('columns that were cut to the same name are all kept', async () => {
     const table = dbf(
       [

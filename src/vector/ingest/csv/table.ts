@@ -1,3 +1,4 @@
+import { finished } from 'node:stream/promises';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
 import { badSource, SwathError } from '../../../base/errors.js';
@@ -38,7 +39,9 @@ function dialect(delimiter: string): Options {
 
 function tidy(cell: string): string {
   // Excel keeps a code's leading zeros by writing ="00123".
-  const text = cell.startsWith('="') && cell.endsWith('"') ? cell.slice(2, -1) : cell;
+  let text = cell.startsWith('="') && cell.endsWith('"') ? cell.slice(2, -1) : cell;
+  // Exports, Swath's among them, put an apostrophe before text that a spreadsheet would run as a formula.
+  if (text.startsWith("'") && /^'[=+@-]/.test(text)) text = text.slice(1);
   return (text.includes('\0') ? text.replaceAll('\0', '') : text).trim();
 }
 
@@ -78,22 +81,17 @@ async function* records(
   options: Options,
 ): AsyncGenerator<string[][]> {
   let batch: string[][] = [];
-  const parser = parse({ ...options, on_record: (cells: string[]) => void batch.push(cells) });
-  // Each error also reaches the callback of the write that met it.
-  parser.on('error', () => {});
-  const feed = (piece?: string): Promise<void> =>
-    new Promise((resolve, reject) => {
-      const done = (error?: Error | null): void =>
-        error ? reject(unreadable(error, name, parser.info.records + 1)) : resolve();
-      if (piece === undefined) parser.end(done);
-      else parser.write(piece, done);
-    });
+  const parser = parse(options).on('data', (cells: string[]) => batch.push(cells));
+  const ended = finished(parser).catch((error: Error) => unreadable(error, name, parser.info.records + 1));
   for await (const piece of text) {
-    await feed(piece);
-    yield batch;
+    if (await new Promise((resolve) => parser.write(piece, resolve))) break;
+    const rows = batch;
     batch = [];
+    yield rows;
   }
-  await feed();
+  parser.end();
+  const error = await ended;
+  if (error) throw error;
   yield batch;
 }
 

@@ -1,7 +1,7 @@
 import { badSource } from '../../../base/errors.js';
 import { excerpt } from '../../../base/json.js';
 import { decodeText, encodingNamed } from '../encoding.js';
-import { extensionOf, readWhole, stemOf, type InputFile } from '../file.js';
+import { extensionOf, isSidecarOf, readWhole, type InputFile } from '../file.js';
 import {
   rejection,
   type Layer,
@@ -54,8 +54,7 @@ async function* withProperties(shapes: AsyncGenerator<Batch, number>, dbf: Dbf):
 
 /** The shapefile of `shp`, whose sidecars are among `files` in any letter case. */
 export function shapefile(shp: InputFile, files: InputFile[]): LayerFiles {
-  const stem = stemOf(shp.name).toLowerCase();
-  const sidecars = files.filter(({ name }) => stemOf(name).toLowerCase() === stem);
+  const sidecars = files.filter(({ name }) => isSidecarOf(shp.name, name));
   const sidecar = (...extensions: string[]): InputFile | undefined =>
     sidecars.find(({ name }) => extensions.includes(extensionOf(name)));
   const table = sidecar('dbf');
