@@ -98,6 +98,22 @@ describe('_entities', () => {
     expect(await load(...known.map(([type]) => [type, 'missing']))).toEqual(known.map(() => null));
   });
 
+  test('loads hundreds in a few statements', async () => {
+    const { image, vectorItems } = await server.query(`{
+      image(id: "SYNTHETIC-SPRING") { windowCover(height: 8, width: 8, first: 100) { nodes { id } } }
+      vectorItems(first: 100) { nodes { id } }
+    }`);
+    const before = await server.metric('swath_sql_statements_total');
+    const found = await load(
+      ...image.windowCover.nodes.map(({ id }: any) => ['Image', id]),
+      ...vectorItems.nodes.flatMap(({ id }: any) =>
+        ['VectorItem', 'CatalogRecord', 'Job', 'Order'].map((type) => [type, id]),
+      ),
+    );
+    expect(found.filter(Boolean)).toHaveLength(200);
+    expect((await server.metric('swath_sql_statements_total')) - before).toBeLessThan(40);
+  });
+
   test.each([[null], [{ id: 'a' }], [{ __typename: 'constructor', id: 'a' }], [{ __typename: 'Job' }]])(
     'refuses %j',
     async (reference) => {

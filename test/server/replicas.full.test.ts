@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { exportJWK, generateKeyPair, SignJWT } from 'jose';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startServices } from '../../scripts/stack/services.js';
+import { writeSample } from '../../src/sample/index.js';
 import { graphql } from '../generated/index.js';
 import { countIn, points, startIngest, succeeded, until, upload, type Client } from '../jobs/client.js';
 import { scratch } from '../support/files.js';
@@ -26,6 +27,36 @@ const LISTING = graphql(`
       nodes {
         id
       }
+    }
+  }
+`);
+
+const GREENNESS = graphql(`
+  query GreennessOnOneReplica {
+    image(id: "SYNTHETIC-SPRING") {
+      ndvi {
+        id
+      }
+    }
+  }
+`);
+
+const WINDOW = graphql(`
+  query WindowOnOneReplica($id: ID!) {
+    image(id: $id) {
+      window(x: 0, y: 0, width: 300, height: 300) {
+        id
+        url
+        tileUrl
+      }
+    }
+  }
+`);
+
+const EXPORT = graphql(`
+  mutation ExportOnOneReplica($image: ID!) {
+    exportImage(image: $image) {
+      id
     }
   }
 `);
@@ -55,7 +86,7 @@ beforeAll(async () => {
 
   services = await startServices();
   const flags = ['--jwks-url', `http://127.0.0.1:${(provider.address() as AddressInfo).port}/`];
-  const paths = [scratch()];
+  const { paths } = await writeSample(scratch());
   // Together, on an empty database: both race to migrate it and to make the key.
   replicas = await Promise.all([0, 1].map(() => serve({ paths, flags, env: services.env })));
   [onA, onB] = replicas.map(({ url }) => client(url, headers));
@@ -74,6 +105,23 @@ test("a write on one replica is read on the other, and so is its signed URL, wit
   expect((await onB.query(LISTING, { index: 'both' })).vectorItems.nodes).toEqual([{ id: 'private' }]);
   const { url } = (await onA.query(LISTING, { index: 'both' })).vectorItems;
   expect(await (await fetchFromB(url)).json()).toMatchObject({ features: [{ id: 'private' }] });
+});
+
+test('an image made on one replica has its id, its tiles and its export on the other', async () => {
+  const { image } = await onA.query(GREENNESS);
+  expect((await onB.query(GREENNESS)).image.ndvi.id).toBe(image.ndvi.id);
+
+  // Only the first replica has seen this window.
+  const { window } = (await onA.query(WINDOW, { id: image.ndvi.id })).image;
+  const bytesOf = async (reply: Response) => (
+    expect(reply.status).toBe(200),
+    Buffer.from(await reply.arrayBuffer())
+  );
+  for (const url of [window.url, window.tileUrl.replace('{z}/{x}/{y}', '15/28963/19778')]) {
+    expect(await bytesOf(await fetchFromB(url))).toEqual(await bytesOf(await fetch(url)));
+  }
+  const { files } = await succeeded(onA, (await onB.query(EXPORT, { image: window.id })).exportImage.id);
+  expect(await bytesOf(await fetchFromB(files[0].url))).toHaveLength(files[0].size);
 });
 
 test('an upload to one replica is ingested through the other', async () => {
