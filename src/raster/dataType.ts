@@ -69,9 +69,9 @@ export function samplesIn(bytes: Uint8Array, type: DataType): Samples {
 }
 
 /** Rounds halves away from zero and clamps, in place, as GDAL does before it stores in an integer type. */
-export function roundInto(values: Float32Array | Float64Array, type: DataType, count = values.length): void {
+function roundInto(values: Float32Array | Float64Array, type: DataType): void {
   const { min, max } = DATA_TYPES[type];
-  for (let i = 0; i < count; i++) {
+  for (let i = 0; i < values.length; i++) {
     const value = values[i];
     values[i] = value < min ? min : value > max ? max : Math.trunc(value < 0 ? value - 0.5 : value + 0.5);
   }

@@ -204,9 +204,9 @@ test('a mosaic of a search follows its sort, and a tile reads only the scenes th
     [[1, 10, 20, 30]],
   ]);
   for (let index = 0; index < 12; index++)
-    await writeTiff(join(folder, `strip${index}.tif`), [[[index]]], {
+    await writeTiff(join(folder, `strip${index}.tif`), [rows(10, 10, () => index)], {
       dataType: 'UINT8',
-      transform: [20 + index, 1, 0, 1, 0, -1],
+      transform: [20 + index, 0.1, 0, 1, 0, -0.1],
     });
   const template = await ask(
     server,
@@ -214,7 +214,7 @@ test('a mosaic of a search follows its sort, and a tile reads only the scenes th
     'apply(operator: "Format", parameters: {dataType: 0})',
     'tileUrl',
   );
-  expect(await counting(BLOCKS, () => download(tileAt(template, 25.5, 0.5, 12).url))).toBeLessThanOrEqual(3);
+  expect(await counting(BLOCKS, () => download(tileAt(template, 25.5, 0.5, 12).url))).toBe(1);
 });
 
 test('chips are centred, strided, paged, seeded, and skipped where empty', async () => {

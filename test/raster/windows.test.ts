@@ -20,7 +20,7 @@ import { blockLayer } from '../../src/raster/export/blockTiff.js';
 import { readInPieces, type Raster } from '../../src/raster/raster.js';
 import { sharpened } from '../../src/raster/sharpen/sharpen.js';
 import { binValues, valuesOfRanks } from '../../src/raster/statistics/ranks.js';
-import { positionsOf } from '../../src/raster/warp/positions.js';
+import { meshOf, positionsOf } from '../../src/raster/warp/positions.js';
 import { resampled } from '../../src/raster/warp/resample.js';
 import { RESAMPLINGS } from '../../src/raster/warp/warp.js';
 
@@ -108,7 +108,7 @@ test('interpolated positions are within 0.02 pixel of exact ones, even over half
     WGS84,
   );
   const mapping = pixelMapping(grid, { grid: { ...UTM, transform: [0, 2000, 0, 8000000, 0, -2000] } });
-  const { xs, ys } = positionsOf(mapping, whole(grid), 0.5);
+  const { xs, ys } = positionsOf(meshOf(mapping, whole(grid), 0.5));
   fc.assert(
     fc.property(fc.nat(area(grid) - 1), (at) => {
       const [x, y] = mapping((at % grid.width) + 0.5, Math.floor(at / grid.width) + 0.5);

@@ -1,7 +1,9 @@
 import { bytesOf, DATA_TYPES } from '../dataType.js';
 import type { Layout } from '../formats/dataset.js';
+import { withKernels } from '../wasm.js';
 
-type Words = Uint8Array | Uint16Array | Uint32Array;
+/** Rows go through the kernels in runs of about so many bytes, which stay in the processor's cache. */
+const RUN_BYTES = 1 << 17;
 
 function swapBytes(bytes: Uint8Array, size: number): void {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -10,45 +12,29 @@ function swapBytes(bytes: Uint8Array, size: number): void {
   else if (size === 8) buffer.swap64();
 }
 
-/** Each word was stored as its difference from the same band's word to its left. */
-function accumulate(words: Words, rowLength: number, channels: number): void {
-  for (let row = 0; row < words.length; row += rowLength) {
-    for (let channel = 0; channel < channels; channel++) {
-      let sum = 0;
-      for (let i = row + channel, end = row + rowLength; i < end; i += channels)
-        words[i] = sum = (sum + words[i]) | 0;
-    }
-  }
-}
-
-function undoDifferences(bytes: Uint8Array, size: number, rowLength: number, channels: number): void {
-  const view = [bytes.buffer, bytes.byteOffset, bytes.length / size] as const;
-  if (size < 8)
-    return accumulate(
-      size === 1 ? bytes : size === 2 ? new Uint16Array(...view) : new Uint32Array(...view),
-      rowLength,
-      channels,
-    );
-  const words = new BigUint64Array(...view);
-  for (let i = 0; i < words.length; i++) if (i % rowLength >= channels) words[i] += words[i - channels];
-}
-
-/** Each row was stored as all its most significant bytes, then the next, and so on, as differences. */
-function undoFloatPredictor(
+/**
+ * In place. Each sample was stored as its difference from the same band's to its left; or, for floats, each row as
+ * all its most significant bytes, then the next, and so on, as differences.
+ */
+function undoPredictor(
   bytes: Uint8Array,
+  floats: boolean,
   size: number,
-  rowLength: number,
+  rowBytes: number,
   channels: number,
-): Uint8Array {
-  accumulate(bytes, rowLength * size, channels);
-  const joined = new Uint8Array(bytes.length);
-  for (let row = 0; row < bytes.length; row += rowLength * size) {
-    for (let byte = 0; byte < size; byte++) {
-      const plane = row + (size - 1 - byte) * rowLength;
-      for (let i = 0; i < rowLength; i++) joined[row + i * size + byte] = bytes[plane + i];
+): void {
+  const runBytes = rowBytes * Math.ceil(RUN_BYTES / rowBytes);
+  withKernels((kernels, scratch) => {
+    const [stored, joined] = [scratch.reserve(runBytes), scratch.reserve(runBytes)];
+    for (let start = 0; start < bytes.length; start += runBytes) {
+      const run = bytes.subarray(start, start + runBytes);
+      const [rows, word] = [run.length / rowBytes, floats ? 1 : size];
+      scratch.view('UINT8', stored, run.length).set(run);
+      kernels.accumulate(word, stored, word * channels, rowBytes, rows);
+      if (floats) kernels.regroupBytes(size, stored, rowBytes, rows, joined, 1);
+      run.set(scratch.view('UINT8', floats ? joined : stored, run.length));
     }
-  }
-  return joined;
+  });
 }
 
 /** Samples of any width, most significant bit first; each row starts on a whole byte. */
@@ -96,10 +82,9 @@ export function toSamples(stored: Uint8Array, layout: Layout, width: number, row
   if (![8, 16, 32, 64].includes(bits)) return unpackBits(stored, layout, rowLength, rows);
 
   const size = bits / 8;
-  let bytes = stored.byteOffset % size === 0 ? stored : new Uint8Array(stored);
-  if (predictor === 3) bytes = undoFloatPredictor(bytes, size, rowLength, channels);
-  else if (!layout.littleEndian) swapBytes(bytes, size);
-  if (predictor === 2) undoDifferences(bytes, size, rowLength, channels);
+  const bytes = stored.byteOffset % size === 0 ? stored : new Uint8Array(stored);
+  if (!layout.littleEndian && predictor !== 3) swapBytes(bytes, size);
+  if (predictor !== 1) undoPredictor(bytes, predictor === 3, size, rowLength * size, channels);
 
   const view = [bytes.buffer, bytes.byteOffset, rowLength * rows] as const;
   if (layout.dataType === 'FLOAT32' && bits === 16)

@@ -1,8 +1,8 @@
-import type { Block, Mask } from '../block.js';
-import { commonMask } from '../block.js';
-import { bytesOf, DATA_TYPES, isFloat, type Samples } from '../dataType.js';
+import { commonMask, type Block, type Mask } from '../block.js';
+import { DATA_TYPES, isFloat, type Samples } from '../dataType.js';
 import type { Description } from '../description.js';
 import { nodataOf } from './tiffHeader.js';
+import { withKernels } from '../wasm.js';
 
 /** Masked pixels as nodata, or 0. A valid value that resampling made equal to nodata moves by one, as in GDAL. */
 export function filled(samples: Samples, mask: Mask, description: Description): Samples {
@@ -18,19 +18,37 @@ export function filled(samples: Samples, mask: Mask, description: Description): 
   return out;
 }
 
-/** A block as one pixel-interleaved tile, padded to its full side. */
-export function tileSamples(block: Block, side: number, description: Description): Uint8Array {
-  const channels = block.bands.length;
-  const tile = new DATA_TYPES[description.dataType].array(side * side * channels);
-  block.bands.forEach((band, channel) => {
-    const samples = filled(band, block.masks[channel], description);
-    for (let row = 0; row < block.height; row++) {
-      let to = row * side * channels + channel;
-      for (let from = row * block.width, end = from + block.width; from < end; to += channels)
-        tile[to] = samples[from++];
+/**
+ * A block as one pixel-interleaved tile, padded to its full side. With `predicted`, after TIFF's predictor: each
+ * sample less the one to its left; for floats, each of their bytes, gathered by significance.
+ */
+export function tileSamples(
+  block: Block,
+  side: number,
+  description: Description,
+  predicted = false,
+): Uint8Array {
+  const [channels, { bytes: size, kind }] = [block.bands.length, DATA_TYPES[description.dataType]];
+  const [pixel, row] = [size * channels, size * channels * side];
+  return withKernels((kernels, scratch) => {
+    const [tile, plane] = [scratch.reserve(row * side), scratch.reserve(size * side * side)];
+    if (block.width < side || block.height < side) scratch.view('UINT8', tile, row * side).fill(0);
+    block.bands.forEach((band, channel) => {
+      scratch
+        .view(description.dataType, plane, band.length)
+        .set(filled(band, block.masks[channel], description));
+      kernels.spread(size, plane, block.width, block.height, pixel, row, tile + channel * size);
+    });
+    if (!predicted) return scratch.take('UINT8', tile, row * side);
+    const other = scratch.reserve(row * side);
+    if (kind !== 'float') {
+      kernels.difference(size, tile, pixel, row, side, other);
+      return scratch.take('UINT8', other, row * side);
     }
+    kernels.regroupBytes(size, tile, row, side, other, 0);
+    kernels.difference(1, other, channels, row, side, tile);
+    return scratch.take('UINT8', tile, row * side);
   });
-  return bytesOf(tile);
 }
 
 /** One bit a pixel: set where every band is valid. */

@@ -20,32 +20,7 @@ function test(holds: (a: number, b: number) => boolean): FormulaFunction {
   return each(2, (a, b) => (Number.isNaN(a) || Number.isNaN(b) ? NaN : Number(holds(a, b))));
 }
 
-// Arithmetic has a loop of its own for each sign, which V8 compiles without a call for each pixel.
 const SIGNS = {
-  '+': {
-    arity: 2,
-    run(out, a, b) {
-      for (let i = 0; i < out.length; i++) out[i] = a[i] + b[i];
-    },
-  },
-  '-': {
-    arity: 2,
-    run(out, a, b) {
-      for (let i = 0; i < out.length; i++) out[i] = a[i] - b[i];
-    },
-  },
-  '*': {
-    arity: 2,
-    run(out, a, b) {
-      for (let i = 0; i < out.length; i++) out[i] = a[i] * b[i];
-    },
-  },
-  '/': {
-    arity: 2,
-    run(out, a, b) {
-      for (let i = 0; i < out.length; i++) out[i] = a[i] / b[i];
-    },
-  },
   '%': each(2, (a, b) => a - b * Math.floor(a / b)),
   '<': test((a, b) => a < b),
   '<=': test((a, b) => a <= b),
@@ -84,4 +59,7 @@ export const NAMED = {
 
 export const FUNCTIONS = { ...SIGNS, ...NAMED };
 
-export type FunctionName = keyof typeof FUNCTIONS;
+/** These run in WebAssembly, which knows them by their place here. */
+export const ARITHMETIC = ['+', '-', '*', '/'] as const;
+
+export type FunctionName = keyof typeof FUNCTIONS | (typeof ARITHMETIC)[number];

@@ -35,6 +35,10 @@ export type Reply =
 // On Linux a thread has a priority of its own. Pixels give way to the event loop, which has queries to answer.
 if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 4));
 
+// glibc hands freed memory back to the system, to be faulted in again for the next tile, unless it has seen a large
+// block freed. This one is never touched, so it costs nothing, and it spares a tile over a hundred page faults.
+Buffer.allocUnsafeSlow(30 << 20);
+
 const { rules, limits, plugins, cache } = Piscina.workerData as WorkerData;
 const runtime = { sources: new Sources(rules), cache: new SharedCache(cache), limits };
 const plugged = (await loadPlugins(plugins)).flatMap(({ operators }) => operators);

@@ -1,9 +1,10 @@
 import { area } from '../../geo/grid.js';
 import { commonMask, type Block } from '../block.js';
-import { commonType, widen, type DataType, type Samples } from '../dataType.js';
+import type { DataType, Samples } from '../dataType.js';
 import type { Description } from '../description.js';
 import { colormap } from './colormaps.js';
 import { levelAt, type Curve } from './tone.js';
+import { kernelType, withKernels } from '../wasm.js';
 
 /** Brightness is counted in so many steps: a multiple of both 255 and 256, so that neither rounding to a byte nor a colormap's bins lose anything. */
 const STEPS = 255 * 256;
@@ -29,34 +30,40 @@ export function colourTables(gamma: number, name?: string): Uint8Array[] {
   return tables;
 }
 
-function stepsOf(samples: Samples, dataType: DataType, curve: Curve): Uint16Array {
-  const values = widen(samples, commonType([dataType, 'FLOAT32']));
-  const steps = new Uint16Array(values.length);
-  const [low, high] = curve.values;
-  const straight = curve.values.length === 2 && curve.levels[0] === 0 && curve.levels[1] === 1;
-  const gain = STEPS / (high - low);
-  for (let i = 0; i < steps.length; i++) {
-    const step = straight ? (values[i] - low) * gain : levelAt(curve, values[i]) * STEPS;
-    steps[i] = step > STEPS ? STEPS : step > 0 ? step + 1e-9 : 0;
-  }
+function stepsOf(samples: Samples, curve: Curve): Uint16Array {
+  const steps = new Uint16Array(samples.length);
+  for (let i = 0; i < steps.length; i++)
+    steps[i] = Math.max(0, Math.min(STEPS, levelAt(curve, samples[i]) * STEPS + 1e-9));
   return steps;
-}
-
-function lookUp(steps: Uint16Array, table: Uint8Array): Uint8Array {
-  const bytes = new Uint8Array(steps.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = table[steps[i]];
-  return bytes;
 }
 
 /** Three bands of bytes from one band or three. A pixel is shown where all of them are valid. */
 export function toColour(block: Block, dataType: DataType, curves: Curve[], tables: Uint8Array[]): Block {
-  const steps = block.bands.map((samples, index) => stepsOf(samples, dataType, curves[index]));
-  const mask = commonMask(block.masks);
-  return {
-    ...block,
-    bands: tables.map((table, channel) => lookUp(steps[channel] ?? steps[0], table)),
-    masks: [mask, mask, mask],
-  };
+  const [count, type, mask] = [area(block), kernelType(dataType), commonMask(block.masks)];
+  const bands = withKernels((kernels, scratch) => {
+    const steps = block.bands.map((samples, index) => {
+      const { values, levels } = curves[index];
+      if (type === undefined || levels.length !== 2 || levels[0] !== 0 || levels[1] !== 1)
+        return scratch.put(stepsOf(samples, curves[index]));
+      const address = scratch.reserve(2 * count);
+      kernels.stretch(
+        type,
+        scratch.put(samples),
+        count,
+        values[0],
+        STEPS / (values[1] - values[0]),
+        STEPS,
+        address,
+      );
+      return address;
+    });
+    const out = scratch.reserve(count);
+    return tables.map((table, channel) => {
+      kernels.lookUp(steps[channel] ?? steps[0], count, scratch.put(table), out);
+      return scratch.take('UINT8', out, count);
+    });
+  });
+  return { width: block.width, height: block.height, bands, masks: [mask, mask, mask] };
 }
 
 export function throughPalette(block: Block, palette: Uint8Array): Block {

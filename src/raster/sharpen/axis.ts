@@ -1,3 +1,5 @@
+import { withKernels } from '../wasm.js';
+
 /** A linear map along one axis: each output is a weighted sum of `taps` neighbouring inputs, from its own `first`. */
 export interface AxisMap {
   taps: number;
@@ -112,30 +114,46 @@ export function sliceMap({ taps, first, weights }: AxisMap, from: number, count:
   };
 }
 
+/** What is added to a mapped image: `gain` times the window of `values` that starts at `first`, whose rows are `stride` apart. */
+export interface Addend {
+  values: Float32Array;
+  gain: number;
+  first: number;
+  stride: number;
+}
+
 /** Applies one map along the rows of an image `width` wide, and another down its columns. */
-export function mapImage(values: Float32Array, width: number, across: AxisMap, down: AxisMap): Float32Array {
-  const [height, columns] = [values.length / width, across.first.length];
-  const rows = new Float32Array(height * columns);
-  const { taps, first, weights } = across;
-  for (let row = 0; row < height; row++) {
-    for (let column = 0; column < columns; column++) {
-      let sum = 0;
-      for (let tap = 0, from = row * width + first[column]; tap < taps; tap++)
-        sum += weights[column * taps + tap] * values[from + tap];
-      rows[row * columns + column] = sum;
-    }
-  }
-  const out = new Float32Array(down.first.length * columns);
-  for (let row = 0; row < down.first.length; row++) {
-    for (let tap = 0; tap < down.taps; tap++) {
-      const [weight, from, to] = [
-        down.weights[row * down.taps + tap],
-        (down.first[row] + tap) * columns,
-        row * columns,
-      ];
-      if (weight !== 0)
-        for (let column = 0; column < columns; column++) out[to + column] += weight * rows[from + column];
-    }
-  }
-  return out;
+export function mapImage(
+  values: Float32Array,
+  width: number,
+  across: AxisMap,
+  down: AxisMap,
+  addend?: Addend,
+): Float32Array {
+  const [height, columns, rows] = [values.length / width, across.first.length, down.first.length];
+  return withKernels((kernels, scratch) => {
+    const mapOf = ({ taps, first, weights }: AxisMap): number[] => [
+      taps,
+      scratch.put(first),
+      scratch.put(weights),
+      first.length,
+    ];
+    // The kernel takes four rows at a time.
+    const [source, between, out] = [width * (height + 3), columns * (height + 3), columns * rows].map(
+      (count) => scratch.reserve(4 * count),
+    );
+    scratch.view('FLOAT32', source, values.length).set(values);
+    kernels.mapRows(source, width, height, ...mapOf(across), between);
+    kernels.mapColumns(between, columns, ...mapOf(down), out);
+    if (addend)
+      kernels.addScaled(
+        out,
+        columns,
+        rows,
+        addend.gain,
+        scratch.put(addend.values) + 4 * addend.first,
+        addend.stride,
+      );
+    return scratch.take<Float32Array>('FLOAT32', out, columns * rows);
+  });
 }

@@ -10,8 +10,8 @@ import {
   type Size,
   type Window,
 } from '../../geo/grid.js';
-import { bothMasks, mapMasks, type Mask } from '../block.js';
-import { storeAs, type Samples } from '../dataType.js';
+import { bothMasks, mapMasks, maskOfValues, type Mask } from '../block.js';
+import { storeAs, widen, type Samples } from '../dataType.js';
 import { readPadded, type Layer, type Raster } from '../raster.js';
 import { resampled } from '../warp/resample.js';
 import {
@@ -53,14 +53,15 @@ function axesOf(fine: Grid, coarse: Grid): Axis[] {
 }
 
 function zeroMasked(samples: Samples, mask: Mask): Float32Array {
+  if (!mask) return widen(samples, 'FLOAT32') as Float32Array;
   const values = new Float32Array(samples);
-  if (mask) for (let i = 0; i < values.length; i++) if (mask[i] === 0) values[i] = 0;
+  for (let i = 0; i < values.length; i++) if (mask[i] === 0) values[i] = 0;
   return values;
 }
 
 /** NaN becomes the mean of its valid neighbours, or 0, so that interpolation at an edge draws only on valid pixels. */
 function filled(values: Float32Array, { width, height }: Size): Float32Array {
-  if (!values.includes(NaN)) return values;
+  if (!maskOfValues(values)) return values;
   return values.map((value, at) => {
     if (!Number.isNaN(value)) return value;
     const [x, y] = [at % width, Math.floor(at / width)];
@@ -129,18 +130,12 @@ export function sharpened(ms: Raster, pan: Raster, gainsOf: () => Promise<number
         for (let i = 0; i < rest.length; i++)
           rest[i] = mask?.[i] === 0 ? NaN : rest[i] - (gain * panMeans[i]) / (cover ? cover[i] : 1);
         const corrected = mapImage(filled(rest, coarse), coarse.width, ...presharpen);
-        const out = mapImage(
-          corrected,
-          coarse.width,
+        const [across, down] = [
           sliceMap(interpolate[0], inner.x, inner.width),
           sliceMap(interpolate[1], inner.y, inner.height),
-        );
-        for (let row = 0; row < inner.height; row++) {
-          const [from, to] = [(inner.y + row) * fine.width + inner.x, row * inner.width];
-          for (let column = 0; column < inner.width; column++)
-            out[to + column] += gain * panValues[from + column];
-        }
-        return storeAs(out, dataType);
+        ];
+        const addend = { values: panValues, gain, first: inner.y * fine.width + inner.x, stride: fine.width };
+        return storeAs(mapImage(corrected, coarse.width, across, down, addend), dataType);
       });
       return {
         width: window.width,

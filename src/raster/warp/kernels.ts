@@ -16,25 +16,7 @@ export interface Taps extends Positions {
   nearest: Int32Array;
 }
 
-/** For a source with no mask, which is the usual case and the hot one. Holding a position to the edge weighs as leaving out what is beyond it. */
-function bilinearUnmasked({ values, width, height }: Plane, { xs, ys, nearest }: Taps, out: Floats): void {
-  for (let i = 0; i < out.length; i++) {
-    if (nearest[i] < 0) continue;
-    const x = xs[i] < 0.5 ? 0 : xs[i] - 0.5;
-    const y = ys[i] < 0.5 ? 0 : ys[i] - 0.5;
-    const column = x | 0;
-    const row = y | 0;
-    const above = row * width + column;
-    const below = row + 1 < height ? above + width : above;
-    const step = column + 1 < width ? 1 : 0;
-    const u = x - column;
-    const top = values[above] + (values[above + step] - values[above]) * u;
-    const bottom = values[below] + (values[below + step] - values[below]) * u;
-    out[i] = top + (bottom - top) * (y - row);
-  }
-}
-
-/** The same sum as above where all four pixels are valid, so that a mask elsewhere in the window changes nothing. */
+/** Holding a position to the edge weighs as leaving out what is beyond it. */
 function bilinearAt({ values, mask, width, height }: Plane, px: number, py: number): number {
   const x = px < 0.5 ? 0 : px - 0.5;
   const y = py < 0.5 ? 0 : py - 0.5;
@@ -62,10 +44,10 @@ function bilinearAt({ values, mask, width, height }: Plane, px: number, py: numb
 
 export function bilinear(plane: Plane, taps: Taps, out: Floats): void {
   const { mask } = plane;
-  if (!mask) return bilinearUnmasked(plane, taps, out);
+
   const { xs, ys, nearest } = taps;
   for (let i = 0; i < out.length; i++)
-    if (nearest[i] >= 0 && mask[nearest[i]] === 1) out[i] = bilinearAt(plane, xs[i], ys[i]);
+    if (nearest[i] >= 0 && mask?.[nearest[i]] !== 0) out[i] = bilinearAt(plane, xs[i], ys[i]);
 }
 
 /** Catmull and Rom's spline through four values, between the middle two. */

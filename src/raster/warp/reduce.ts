@@ -9,9 +9,10 @@ import {
   type Size,
 } from '../../geo/grid.js';
 import { mapMasks, type Block, type Mask } from '../block.js';
-import { commonType, DATA_TYPES, storeAs, widen, type DataType } from '../dataType.js';
+import { commonType, DATA_TYPES, storeAs, widen, type DataType, type Samples } from '../dataType.js';
 import { readInPieces, type Layer, type Raster } from '../raster.js';
 import type { Floats } from './kernels.js';
+import { kernelType, withKernels } from '../wasm.js';
 
 /** The side of the source pieces that are read at a time, and so the most that one step reduces by. */
 const PIECE = 1024;
@@ -29,6 +30,14 @@ function sumBoxes(values: Floats | null, mask: Mask, from: Size, to: Size, shift
   return sums;
 }
 
+function halved(samples: Samples, size: Size, dataType: DataType): Samples {
+  return withKernels((kernels, scratch) => {
+    const out = scratch.reserve(samples.byteLength / 4);
+    kernels.halve(kernelType(dataType)!, scratch.put(samples), size.width, size.height, out);
+    return scratch.take<Samples>(dataType, out, samples.length / 4);
+  });
+}
+
 /** The mean of the valid pixels in each square of `factor`, a power of two. Classes have no mean, and take the first pixel. */
 export function reduceBlock(block: Block, factor: number, dataType: DataType, classes: boolean): Block {
   const size = { width: Math.ceil(block.width / factor), height: Math.ceil(block.height / factor) };
@@ -44,6 +53,14 @@ export function reduceBlock(block: Block, factor: number, dataType: DataType, cl
         block.masks,
         (mask) => mask && new Uint8Array(area(size)).map((_, index) => mask[first(index)]),
       ),
+    };
+  }
+  const even = block.width % factor === 0 && block.height % factor === 0;
+  if (factor === 2 && even && kernelType(dataType) !== undefined && block.masks.every((mask) => !mask)) {
+    return {
+      ...size,
+      masks: block.masks,
+      bands: block.bands.map((samples) => halved(samples, block, dataType)),
     };
   }
   const shift = Math.log2(factor);

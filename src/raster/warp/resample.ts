@@ -3,7 +3,7 @@ import { pixelMapping } from '../../geo/placement.js';
 import { assemble, maskedBlock } from '../block.js';
 import { shifted, type Layer, type Raster } from '../raster.js';
 import { ratioOf, reachOf, shrinkOf } from './overlap.js';
-import { positionsOf } from './positions.js';
+import { meshOf } from './positions.js';
 import { levelOf, scaleOf } from './reduce.js';
 import { terrainLocator } from './terrain.js';
 import { warp, type Resampling } from './warp.js';
@@ -61,7 +61,7 @@ export function resampled(
     locate:
       elevation && model?.kind === 'rpc'
         ? terrainLocator(model, source.grid, grid, elevation)
-        : (window, offset) => positionsOf(mapping, window, offset),
+        : (window, offset) => meshOf(mapping, window, offset),
   });
   return {
     grid,

@@ -5,7 +5,7 @@ import { fromPixels } from '../../geo/placement.js';
 import { rpcToPixel, type Rpc } from '../../geo/rpc.js';
 import { withNaN } from '../block.js';
 import { readPadded, type Raster } from '../raster.js';
-import { positionsOf } from './positions.js';
+import { meshOf, positionsOf } from './positions.js';
 import type { WarpOptions } from './warp.js';
 
 interface Geoid {
@@ -30,16 +30,18 @@ export function terrainLocator(rpc: Rpc, source: Grid, grid: Grid, elevation: Ra
   const span = Math.max(500, Math.abs(rpc.scales[4]));
 
   return async (window, offset) => {
-    const [low, level, high] = [-span, 0, span].map((rise) =>
-      positionsOf(
-        (x, y) => {
-          const [lon, lat] = toDegrees(x, y);
-          return toPixel(...rpcToPixel(rpc, lon, lat, middle + rise + geoidHeight(lon, lat)));
-        },
-        window,
-        offset,
-      ),
-    );
+    const [low, level, high] = [-span, 0, span]
+      .map((rise) =>
+        meshOf(
+          (x, y) => {
+            const [lon, lat] = toDegrees(x, y);
+            return toPixel(...rpcToPixel(rpc, lon, lat, middle + rise + geoidHeight(lon, lat)));
+          },
+          window,
+          offset,
+        ),
+      )
+      .map(positionsOf);
     const { bands, masks } = await readPadded(elevation, window, [0]);
     const heights = withNaN(bands[0], masks[0]);
     for (const axis of ['xs', 'ys'] as const) {

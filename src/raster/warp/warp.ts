@@ -4,7 +4,10 @@ import { mapMasks, maskedBlock, maskOfValues, type Block, type Mask } from '../b
 import { commonType, DATA_TYPES, storeAs, widen, type DataType, type Samples } from '../dataType.js';
 import { readInPieces, type Raster } from '../raster.js';
 import { average, bilinear, cubic, widened, type Floats, type Plane, type Taps } from './kernels.js';
-import type { Positions } from './positions.js';
+import { outlinesOf, positionsOf, type Mesh, type Positions } from './positions.js';
+import { quickBilinear } from './quickBilinear.js';
+import { kernelType } from '../wasm.js';
+import { boundsOfPaths, type BBox } from '../../geo/geometry/bounds.js';
 
 export const RESAMPLINGS = ['NEAREST', 'BILINEAR', 'CUBIC', 'AVERAGE'] as const;
 export type Resampling = (typeof RESAMPLINGS)[number];
@@ -14,7 +17,7 @@ export interface WarpOptions {
   /** Source pixels to one of the output's, along each axis, where the kernel is to be widened by that. */
   shrink?: Point;
   /** Where the pixels of a window fall in the source. `offset` is 0.5 for centres and 0 for corners. */
-  locate(window: Window, offset: number): Positions | Promise<Positions>;
+  locate(window: Window, offset: number): Mesh | Promise<Positions>;
 }
 
 /** A window whose source has more values than this is computed in halves. */
@@ -22,25 +25,34 @@ const LARGEST_SOURCE = 1 << 23;
 /** A centre that is on a pixel's edge, but for rounding, belongs to the pixel after it. */
 const NUDGE = 1e-7;
 
+/** Where the source is not, or a position has no place. */
+function misses([left, top, right, bottom]: BBox, { width, height }: Size, slack: number): boolean {
+  return !(right >= -slack && bottom >= -slack && left <= width + slack && top <= height + slack);
+}
+
 /** The pixels under the positions that are within `slack` of the source. */
-function windowUnder({ xs, ys }: Positions, { width, height }: Size, slack: number): Window | null {
-  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+function windowUnder(located: Mesh | Positions, source: Size, slack: number): Window | null {
+  const boxes =
+    'cells' in located
+      ? outlinesOf(located).map((outline) => boundsOfPaths([outline]))
+      : [boundsOfPositions(located)];
+  const corners = boxes
+    .filter((box) => !misses(box, source, slack))
+    .map((box) => [box.slice(0, 2), box.slice(2)]);
+  if (corners.length === 0) return null;
+  const [left, top, right, bottom] = boundsOfPaths(corners).map(Math.floor);
+  return { x: left, y: top, width: right - left + 1, height: bottom - top + 1 };
+}
+
+function boundsOfPositions({ xs, ys }: Positions): BBox {
+  const box: BBox = [Infinity, Infinity, -Infinity, -Infinity];
   for (let i = 0; i < xs.length; i++) {
-    const x = xs[i];
-    const y = ys[i];
-    if (!(x >= -slack && y >= -slack && x <= width + slack && y <= height + slack)) continue;
-    if (x < left) left = x;
-    if (x > right) right = x;
-    if (y < top) top = y;
-    if (y > bottom) bottom = y;
+    if (xs[i] < box[0]) box[0] = xs[i];
+    if (ys[i] < box[1]) box[1] = ys[i];
+    if (xs[i] > box[2]) box[2] = xs[i];
+    if (ys[i] > box[3]) box[3] = ys[i];
   }
-  if (left > right) return null;
-  return {
-    x: Math.floor(left),
-    y: Math.floor(top),
-    width: Math.floor(right) - Math.floor(left) + 1,
-    height: Math.floor(bottom) - Math.floor(top) + 1,
-  };
+  return box;
 }
 
 /** Moves the positions into `window`, in place. The window holds every position that is in the source. */
@@ -117,9 +129,11 @@ export function warp(source: Raster, grid: Grid, options: WarpOptions): Raster {
   const { dataType } = source;
   const corners = options.resampling === 'AVERAGE';
   const shrink = Math.max(...(options.shrink ?? [1]));
-  const reach = Math.ceil(
-    { NEAREST: 1, AVERAGE: 1, BILINEAR: shrink, CUBIC: 2 * shrink }[options.resampling],
-  );
+  // One more, so that a window at the edge still has two columns and two rows.
+  const reach =
+    1 + Math.ceil({ NEAREST: 1, AVERAGE: 1, BILINEAR: shrink, CUBIC: 2 * shrink }[options.resampling]);
+
+  const quick = options.resampling === 'BILINEAR' && !options.shrink && kernelType(dataType) !== undefined;
 
   const raster: Raster = {
     grid,
@@ -132,7 +146,12 @@ export function warp(source: Raster, grid: Grid, options: WarpOptions): Raster {
       if (!needed) return maskedBlock(window, bands.length, dataType);
       if (area(needed) * bands.length > LARGEST_SOURCE && area(window) > 1)
         return readInPieces(raster, window, halves(window), bands);
-      return resample(await source.read(needed, bands), tapsIn(positions, needed), window, dataType, options);
+      const block = await source.read(needed, bands);
+      if (!('cells' in positions))
+        return resample(block, tapsIn(positions, needed), window, dataType, options);
+      if (quick && needed.width > 1 && needed.height > 1)
+        return quickBilinear(block, needed, positions, dataType);
+      return resample(block, tapsIn(positionsOf(positions), needed), window, dataType, options);
     },
   };
   return raster;
