@@ -25,10 +25,13 @@ export async function openDuckDb(folder: string): Promise<Database> {
 
   async function connected<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const connection = await engine.connect();
+    let clean = false;
     try {
-      return await work(connection);
+      const result = await work(connection);
+      clean = true;
+      return result;
     } finally {
-      connection.release();
+      connection.release(clean);
     }
   }
 

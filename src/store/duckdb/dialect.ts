@@ -42,9 +42,8 @@ export const duckDbDialect: Dialect = {
   mayHaveWords: () => TRUE,
   // Rows lie along a space-filling curve, so the plain test of the bounds skips whole blocks.
   mayMeetBox: () => TRUE,
-  // Base64 has no quotes, and a statement without parameters is planned in half the time.
   relates: (relation, shape) =>
-    raw(`swath_relates(min_x, min_y, max_x, max_y, shape, '${relation}', '${encodeWkb(shape)}')`),
+    sql`swath_relates(min_x, min_y, max_x, max_y, shape, ${relation}, ${encodeWkb(shape)})`,
   meetsCircle: ({ lon, lat, meters }) =>
     sql`swath_meets_circle(min_x, min_y, max_x, max_y, shape, ${double(lon)}, ${double(lat)}, ${double(meters)})`,
 };

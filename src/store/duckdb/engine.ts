@@ -8,8 +8,11 @@ import {
 } from '@duckdb/node-api';
 import { messageOf, SwathError } from '../../base/errors.js';
 import { diskFull, restarted, shuttingDown, tooComplex } from '../failures.js';
-import { type Sql, type SqlValue } from '../sql.js';
+import { SEPARATORS } from '../items/cells.js';
+import type { Sql, SqlValue } from '../sql.js';
 import { registerFunctions } from './functions.js';
+
+const IDLE_CONNECTIONS = 8;
 
 const SETTINGS = {
   autoinstall_known_extensions: 'false',
@@ -23,18 +26,23 @@ const SETTINGS = {
   index_scan_max_count: '20000',
 };
 
-/** An exponent makes a numeral a DOUBLE, where a point alone would make it a DECIMAL. */
-function numeral(value: SqlValue): string | undefined {
+/** Words, base64 and the separators of cells: nothing that could end a string. */
+const PLAIN_TEXT = new RegExp(`^[${SEPARATORS}\\w .+/=-]*$`);
+
+/** The value as SQL, if it is of a kind that can carry none of its own. */
+function constant(value: SqlValue): string | undefined {
+  if (typeof value === 'string') return PLAIN_TEXT.test(value) ? `'${value}'` : undefined;
   if (typeof value === 'bigint' || Number.isSafeInteger(value)) return `(${value as number})`;
+  // An exponent makes a numeral a DOUBLE, where a point alone would make it a DECIMAL.
   return Number.isFinite(value) ? `(${(value as number).toExponential()})` : undefined;
 }
 
-/** DuckDB plans a statement twice if it has parameters, so numbers, which can carry no SQL, are written into it. */
+/** DuckDB plans a statement twice if it has parameters, so numbers and plain words are written into it. */
 function bound({ text, values }: Sql): [statement: string, parameters?: DuckDBValue[]] {
   const parameters: DuckDBValue[] = [];
   const statement = values.reduce<string>((all, value, index) => {
     const written =
-      numeral(value) ?? `$${parameters.push(value instanceof Uint8Array ? blobValue(value) : value)}`;
+      constant(value) ?? `$${parameters.push(value instanceof Uint8Array ? blobValue(value) : value)}`;
     return all + written + text[index + 1];
   }, text[0]);
   return parameters.length > 0 ? [statement, parameters] : [statement];
@@ -80,7 +88,8 @@ async function start(folder: string): Promise<DuckDBInstance> {
 export interface Connection {
   query<Row>(this: void, statement: Sql, signal?: AbortSignal): Promise<Row[]>;
   stream<Row>(this: void, statement: Sql): AsyncIterable<Row[]>;
-  release(): void;
+  /** One that is `clean`, with no transaction or stream open, is kept for the next user. */
+  release(clean?: boolean): void;
 }
 
 /** The DuckDB file. DuckDB refuses all work after a failed checkpoint, as on a full disk, so then it is reopened. */
@@ -90,6 +99,7 @@ export class Engine {
   private stopping: Promise<void> = Promise.resolve();
   private closed = false;
   private readonly connections = new Set<DuckDBConnection>();
+  private idle: DuckDBConnection[] = [];
   private readonly running = new Set<Promise<unknown>>();
 
   constructor(readonly folder: string) {}
@@ -124,7 +134,7 @@ export class Engine {
       }
     };
 
-    const native = await call(() => instance.connect());
+    const native = this.idle.pop() ?? (await call(() => instance.connect()));
     this.connections.add(native);
     const count = (): number => this.statements++;
     return {
@@ -149,13 +159,17 @@ export class Engine {
         const batches = result.yieldRowObjectJs();
         for (let batch; !(batch = await call(() => batches.next())).done;) yield plain<Row>(batch.value);
       },
-      release: () => void (this.connections.delete(native) && native.closeSync()),
+      release: (clean) => {
+        if (clean && this.instance === opened && this.idle.length < IDLE_CONNECTIONS) this.idle.push(native);
+        else if (this.connections.delete(native)) native.closeSync();
+      },
     };
   }
 
   private stop(): void {
     const instance = this.instance;
     this.instance = undefined;
+    this.idle = [];
     for (const connection of this.connections) connection.interrupt();
     this.stopping = Promise.allSettled([instance, this.stopping, ...this.running]).then(([opened]) => {
       for (const connection of this.connections) connection.closeSync();
