@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { textCell } from '../../src/store/items/cells.js';
 import { LineWriter } from '../../src/vector/rows/lineWriter.js';
 

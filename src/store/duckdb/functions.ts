@@ -34,7 +34,7 @@ function predicate(
       for (let row = 0; row < input.rowCount; row++) {
         const bounds = [minX.getItem(row), minY.getItem(row), maxX.getItem(row), maxY.getItem(row)] as BBox;
         const result = test(bounds, () => new Outline(decodeWkb(shape.getItem(row) as string)));
-        output.setItem(row, result as never);
+        output.setItem(row, result);
       }
       output.flush();
     },

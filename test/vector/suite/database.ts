@@ -31,6 +31,16 @@ export function database(t: Fixture) {
     await expect(t.database.query(long, leaving.signal)).rejects.toThrow('the client left');
   });
 
+  test('a stream that fails midway throws, and does not just end', async () => {
+    const failing = sql`SELECT CAST(CASE WHEN n < 400000 THEN '1' ELSE 'x' END AS INTEGER) FROM generate_series(1, 400000) AS a(n)`;
+    let rows = 0;
+    const read = async () => {
+      for await (const batch of t.database.stream(failing)) rows += batch.length;
+    };
+    await expect(read()).rejects.toThrow();
+    expect(rows).toBeGreaterThan(0);
+  });
+
   test('streams that are left early give their connections back', async () => {
     for (let round = 0; round < 20; round++) {
       for await (const rows of t.database.stream(sql`SELECT * FROM generate_series(1, 10000)`)) {
