@@ -28,3 +28,10 @@ export function restarted(): SwathError {
 export function shuttingDown(): SwathError {
   return new SwathError('UNAVAILABLE', 'The server is shutting down. Try again shortly.');
 }
+
+export function interruptedRead(): SwathError {
+  return new SwathError(
+    'UNAVAILABLE',
+    'The database failed partway through a long read, as when memory or disk runs out. Try again.',
+  );
+}

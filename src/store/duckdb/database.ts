@@ -70,6 +70,7 @@ export async function openDuckDb(folder: string): Promise<Database> {
     async *stream<Row>(statement: Sql) {
       const connection = await engine.connect();
       try {
+        await connection.query(sql`BEGIN`);
         yield* connection.stream<Row>(statement);
       } finally {
         connection.release();

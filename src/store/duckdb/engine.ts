@@ -7,7 +7,7 @@ import {
   type JS,
 } from '@duckdb/node-api';
 import { messageOf, SwathError } from '../../base/errors.js';
-import { diskFull, restarted, shuttingDown, tooComplex } from '../failures.js';
+import { diskFull, interruptedRead, restarted, shuttingDown, tooComplex } from '../failures.js';
 import { SEPARATORS } from '../items/cells.js';
 import type { Sql, SqlValue } from '../sql.js';
 import { registerFunctions } from './functions.js';
@@ -87,6 +87,7 @@ async function start(folder: string): Promise<DuckDBInstance> {
 /** One connection. Releasing it rolls back what it has not committed. */
 export interface Connection {
   query<Row>(this: void, statement: Sql, signal?: AbortSignal): Promise<Row[]>;
+  /** Only inside a transaction. */
   stream<Row>(this: void, statement: Sql): AsyncIterable<Row[]>;
   /** One that is `clean`, with no transaction or stream open, is kept for the next user. */
   release(clean?: boolean): void;
@@ -158,6 +159,10 @@ export class Engine {
         const result = await call(() => native.stream(...bound(statement)));
         const batches = result.yieldRowObjectJs();
         for (let batch; !(batch = await call(() => batches.next())).done;) yield plain<Row>(batch.value);
+        // The driver ends a stream that fails as if it were whole. Only the aborted transaction tells.
+        await call(() => native.run('SELECT 1')).catch((error: unknown) => {
+          throw error instanceof SwathError ? error : interruptedRead();
+        });
       },
       release: (clean) => {
         if (clean && this.instance === opened && this.idle.length < IDLE_CONNECTIONS) this.idle.push(native);
