@@ -38,13 +38,24 @@ function readDay(text: string, order: DateOrder): string | undefined {
   return undefined;
 }
 
+/** A million rows have only some thousands of days, and reading one is slower than the rest of its row. */
+const knownDays: Record<DateOrder, Map<string, string>> = { DMY: new Map(), MDY: new Map() };
+
+function validDay(text: string, order: DateOrder): string | undefined {
+  const known = knownDays[order];
+  if (known.has(text)) return known.get(text);
+  const day = readDay(text, order);
+  if (!day || readInstant(day) === undefined) return undefined;
+  if (known.size < 50_000) known.set(text, day);
+  return day;
+}
+
 /** A date as people write it, in ISO 8601: a day alone, or an instant in UTC. */
 export function readDate(text: string, order: DateOrder): string | undefined {
   if (text.length < 6 || text.length > 48) return undefined;
-  const time = TIME.exec(text);
-  const day = readDay(time ? text.slice(0, time.index) : text, order);
-  if (!day || readInstant(day) === undefined) return undefined;
-  if (!time) return day;
+  const time = text.includes(':') ? TIME.exec(text) : null;
+  const day = validDay(time ? text.slice(0, time.index) : text, order);
+  if (!day || !time) return day;
   const [, hours, minutes, seconds = '00', fraction = '0', half, zone = 'Z'] = time;
   if (half && Number(hours) > 12) return undefined;
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hours;

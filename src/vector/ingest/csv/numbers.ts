@@ -1,6 +1,7 @@
 export type Decimal = '.' | ',';
 
-const PLAIN = /^-?(?:0|[1-9]\d{0,14})$/;
+/** Most cells are this, and need no more thought. */
+const PLAIN = { '.': /^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$/, ',': /^-?(?:0|[1-9]\d{0,14})$/ };
 const SPELLINGS: Record<Decimal, RegExp> = {
   '.': /^[-+]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+|(?=\.\d))(?:\.\d*)?(?:e[-+]?\d{1,3})?$/i,
   ',': /^[-+]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+|(?=,\d))(?:,\d+)?(?:e[-+]?\d{1,3})?$/i,
@@ -20,7 +21,7 @@ function plainSigns(text: string): string {
 
 /** A number as a spreadsheet writes it. Leading zeros mark a code, which is not one. */
 export function readNumber(cell: string, decimal: Decimal): number | undefined {
-  if (PLAIN.test(cell)) return Number(cell);
+  if (PLAIN[decimal].test(cell)) return Number(cell);
   if (cell.length > 64) return undefined;
   const text = SPELLINGS[decimal].test(cell) ? cell : plainSigns(cell);
   if (!SPELLINGS[decimal].test(text) || CODE.test(text)) return undefined;
