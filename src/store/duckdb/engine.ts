@@ -1,16 +1,10 @@
 import { join } from 'node:path';
-import {
-  blobValue,
-  DuckDBInstance,
-  type DuckDBConnection,
-  type DuckDBValue,
-  type JS,
-} from '@duckdb/node-api';
+import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { messageOf, SwathError } from '../../base/errors.js';
 import { diskFull, interruptedRead, restarted, shuttingDown, tooComplex } from '../failures.js';
-import { SEPARATORS } from '../items/cells.js';
-import type { Sql, SqlValue } from '../sql.js';
+import type { Sql } from '../sql.js';
 import { registerFunctions } from './functions.js';
+import { bound, plain } from './values.js';
 
 const IDLE_CONNECTIONS = 8;
 
@@ -25,34 +19,6 @@ const SETTINGS = {
   // Fetching a tile's or a large page's rows one by one still beats reading every document.
   index_scan_max_count: '20000',
 };
-
-/** Words, base64 and the separators of cells: nothing that could end a string. */
-const PLAIN_TEXT = new RegExp(`^[${SEPARATORS}\\w .+/=-]*$`);
-
-/** The value as SQL, if it is of a kind that can carry none of its own. */
-function constant(value: SqlValue): string | undefined {
-  if (typeof value === 'string') return PLAIN_TEXT.test(value) ? `'${value}'` : undefined;
-  if (typeof value === 'bigint' || Number.isSafeInteger(value)) return `(${value as number})`;
-  // An exponent makes a numeral a DOUBLE, where a point alone would make it a DECIMAL.
-  return Number.isFinite(value) ? `(${(value as number).toExponential()})` : undefined;
-}
-
-/** DuckDB plans a statement twice if it has parameters, so numbers and plain words are written into it. */
-function bound({ text, values }: Sql): [statement: string, parameters?: DuckDBValue[]] {
-  const parameters: DuckDBValue[] = [];
-  const statement = values.reduce<string>((all, value, index) => {
-    const written =
-      constant(value) ?? `$${parameters.push(value instanceof Uint8Array ? blobValue(value) : value)}`;
-    return all + written + text[index + 1];
-  }, text[0]);
-  return parameters.length > 0 ? [statement, parameters] : [statement];
-}
-
-function plain<Row>(rows: Record<string, JS>[]): Row[] {
-  for (const row of rows)
-    for (const name in row) if (typeof row[name] === 'bigint') row[name] = Number(row[name]);
-  return rows as Row[];
-}
 
 export function explain(error: unknown): unknown {
   if (error instanceof SwathError) return error;
