@@ -27,7 +27,7 @@ async function withSwath(bench, folder) {
   );
   const [memory, cpu] = [server.peakMemory(), server.cpuSeconds()];
   const { aggregations } = await server.query(
-    '{ aggregations(aggs: "stats:attributes.area,cardinality:attributes.address,geo_bounds") { stats { count sum } value bounds } }',
+    '{ aggregations(aggs: "stats:attributes.area,cardinality:attributes.address_raw,geo_bounds") { stats { count sum } value bounds } }',
   );
   await server.stop();
   rmSync(server.data, { recursive: true });
