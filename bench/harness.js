@@ -114,7 +114,15 @@ export function createBench() {
   }
 
   return {
-    ...{ folder: FOLDER, scratch, serve, run, python, time, median, medianOf, peakMemory },
+    folder: FOLDER,
+    scratch,
+    serve,
+    run,
+    python,
+    time,
+    median,
+    medianOf,
+    peakMemory,
 
     /** Runs `cleanup` when this benchmark ends, however it ends. */
     after: (cleanup) => cleanups.push(cleanup),

@@ -67,7 +67,9 @@ export function recordOf(id: string, holdings: Holding[]): CatalogRecord {
   const ordered = holdings.some(({ archived }) => !archived);
   const used = holdings.filter(({ archived }) => archived !== ordered);
   return {
-    ...{ id, ordered, catalogedAt: new Date().toISOString() },
+    id,
+    ordered,
+    catalogedAt: new Date().toISOString(),
     product: mergeProducts(
       id,
       used.map(({ product }) => product),

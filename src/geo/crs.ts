@@ -27,8 +27,16 @@ export interface Crs {
 const LONGEST_DEFINITION = 8192;
 const EVERYWHERE = [-180, -90, 180, 90];
 const PROJ_DATUMS: Record<string, number> = {
-  ...{ wgs84: 4326, nad83: 4269, nad27: 4267, osgb36: 4277, potsdam: 4314, nzgd49: 4272 },
-  ...{ ggrs87: 4121, carthage: 4223, hermannskogel: 4312, ire65: 4299 },
+  wgs84: 4326,
+  nad83: 4269,
+  nad27: 4267,
+  osgb36: 4277,
+  potsdam: 4314,
+  nzgd49: 4272,
+  ggrs87: 4121,
+  carthage: 4223,
+  hermannskogel: 4312,
+  ire65: 4299,
 };
 const WEB_MERCATOR_CODES = [900913, 3785, 102100, 102113];
 

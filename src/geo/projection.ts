@@ -59,7 +59,12 @@ export function createProjection(definition: string): Projection {
   const meridian = (parsed.from_greenwich ?? 0) / RADIAN;
   if (parsed.names.includes('longlat')) {
     return {
-      ...{ name, a, b, geographic: true, metresPerUnit: a * RADIAN, origin: [0, 0] },
+      name,
+      a,
+      b,
+      geographic: true,
+      metresPerUnit: a * RADIAN,
+      origin: [0, 0],
       project: (lon, lat) => [lon - meridian, lat],
       unproject: (x, y) => (Math.abs(y) > 90 + 1e-9 ? [NaN, NaN] : [x + meridian, y]),
     };
@@ -68,7 +73,12 @@ export function createProjection(definition: string): Projection {
   // South-orientated grids count westings and southings.
   const scale = parsed.axis.startsWith('ws') ? -metresPerUnit : metresPerUnit;
   return {
-    ...{ name, a, b, geographic: false, metresPerUnit, origin: [parsed.x0 / scale, parsed.y0 / scale] },
+    name,
+    a,
+    b,
+    geographic: false,
+    metresPerUnit,
+    origin: [parsed.x0 / scale, parsed.y0 / scale],
     project(lon, lat) {
       const { x, y } = attempt(
         parsed,

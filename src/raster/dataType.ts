@@ -87,7 +87,7 @@ export function storeAs(values: Float32Array | Float64Array, type: DataType): Sa
 export function widen(samples: Samples, type: DataType): Samples {
   const { array } = DATA_TYPES[type];
   if (samples instanceof array) return samples;
-  const copy = new array((samples as Samples).length);
+  const copy = new array(samples.length);
   copy.set(samples);
   return copy;
 }

@@ -130,12 +130,10 @@ async function read(stem: string, files: Found[], text: (file: Found) => Promise
     sensor: platform,
     acquiredAt: light.acquiredAt,
     properties: {
-      ...{
-        vendor: 'DigitalGlobe',
-        platformName: platform,
-        sensorPlatformName: platform,
-        sunElevation: light.sunElevation,
-      },
+      vendor: 'DigitalGlobe',
+      platformName: platform,
+      sensorPlatformName: platform,
+      sunElevation: light.sunElevation,
       cloudCover: cloudCover >= 0 ? Number((100 * cloudCover).toPrecision(12)) : undefined,
       sunAzimuth: numberOf(image, 'meanSunAz', 'sunAz'),
       satAzimuth: numberOf(image, 'meanSatAz', 'satAz'),

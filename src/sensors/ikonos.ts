@@ -97,12 +97,10 @@ async function read(
     sensor: 'IKONOS',
     acquiredAt: light.acquiredAt,
     properties: {
-      ...{
-        vendor: 'DigitalGlobe',
-        platformName: 'IKONOS',
-        sensorPlatformName: 'IKONOS',
-        sunElevation: light.sunElevation,
-      },
+      vendor: 'DigitalGlobe',
+      platformName: 'IKONOS',
+      sensorPlatformName: 'IKONOS',
+      sunElevation: light.sunElevation,
       sunAzimuth: number('Sun Angle Azimuth'),
       satAzimuth: number('Nominal Collection Azimuth'),
       satElevation: number('Nominal Collection Elevation'),

@@ -86,13 +86,11 @@ async function read(id: string, files: Found[], text: (file: Found) => Promise<s
     sensor: platform,
     acquiredAt: isoTime(day && `${day}T${textOf(mtl, 'SCENE_CENTER_TIME') ?? '00:00:00'}`),
     properties: {
-      ...{
-        vendor: 'Landsat',
-        platformName: platform,
-        sensorPlatformName: platform,
-        multiResolution: 30,
-        panResolution: level2 ? undefined : 15,
-      },
+      vendor: 'Landsat',
+      platformName: platform,
+      sensorPlatformName: platform,
+      multiResolution: 30,
+      panResolution: level2 ? undefined : 15,
       cloudCover: cloudCover >= 0 ? cloudCover : undefined,
       sunAzimuth: numberOf(mtl, 'SUN_AZIMUTH'),
       sunElevation: numberOf(mtl, 'SUN_ELEVATION'),

@@ -18,7 +18,12 @@ async function read([file, ...sidecars]: Found[], text: (file: Found) => Promise
   const rpcFile = sidecars.find(({ name }) => /(\.rpb|_rpc\.txt)$/i.test(name));
   const rpc = rpcFile && readRpc(rpcFile, await text(rpcFile));
   return {
-    ...{ id, aliases: [], namedAfterFile: true, properties: {}, arrangement: 'scenes', missing: [] },
+    id,
+    aliases: [],
+    namedAfterFile: true,
+    properties: {},
+    arrangement: 'scenes',
+    missing: [],
     types: [/\.hgt$/i.test(file.name) ? 'SRTM' : 'GeoTIFF', ...(ELEVATION.test(file.name) ? ['DEM'] : [])],
     parts: [{ id, group: 'MS', tiles: singleTile(file), zeroIsFill: false, rpc }],
   };

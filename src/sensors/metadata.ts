@@ -46,7 +46,11 @@ export function parseKeyValues(text: string): Group {
 /** From parsed JSON or XML. */
 export function treeOf(content: unknown, name = '', depth = 0): Group {
   if (!isRecord(content) || depth > DEEPEST)
-    return { name, value: typeof content === 'object' ? '' : String(content as string), children: [] };
+    return {
+      name,
+      value: ['string', 'number', 'boolean'].includes(typeof content) ? String(content) : '',
+      children: [],
+    };
   const children = Object.entries(content).flatMap(([key, value]) =>
     [value].flat().map((one) => treeOf(one, key.toLowerCase(), depth + 1)),
   );

@@ -42,7 +42,7 @@ const USUAL = { quantification: 10_000, offset: -1000 };
 interface Facts extends Pick<Product, 'id' | 'aliases' | 'acquiredAt' | 'properties' | 'missing'> {
   surface: boolean;
   /** From counts to reflectance. */
-  factors(band: number): Linear | undefined;
+  factors: (band: number) => Linear | undefined;
   extent?: Part['extent'];
 }
 

@@ -192,14 +192,14 @@ export class ImageDisplayResolver {
   async plotUrl(
     @Root() image: Image,
     @Args(() => PlotArgs) args: PlotArgs,
-    @Ctx() { imagery, link }: Context,
+    @Ctx() context: Context,
   ): Promise<string> {
     parsePlotOptions(given(args));
-    return link(`/plots/${await imagery.images.publish(image)}/plot.png`, { ...given(args) });
+    return context.link(`/plots/${await context.imagery.images.publish(image)}/plot.png`, { ...given(args) });
   }
 
   @FieldResolver(() => String, { description: 'A map page that shows this image.' })
-  async viewerUrl(@Root() image: Image, @Ctx() { imagery, link }: Context): Promise<string> {
-    return link('/', { image: await imagery.images.publish(image) });
+  async viewerUrl(@Root() image: Image, @Ctx() context: Context): Promise<string> {
+    return context.link('/', { image: await context.imagery.images.publish(image) });
   }
 }

@@ -16,21 +16,18 @@ export async function tiled(images: Images, image: Image, format: ImageFormat): 
   return isPicture(format) ? inColour(images, placed) : placed;
 }
 
-export async function tileTemplate(
-  { imagery: { images }, link }: Context,
-  image: Image,
-  format: ImageFormat,
-): Promise<string> {
-  return link(
+export async function tileTemplate(context: Context, image: Image, format: ImageFormat): Promise<string> {
+  const { images } = context.imagery;
+  return context.link(
     `/tiles/${await images.publish(await tiled(images, image, format))}/{z}/{x}/{y}.${FORMATS[format].extension}`,
   );
 }
 
 /** `id` is a published image's, or a record's. */
-export function downloadLink({ link }: Context, id: string, format: ImageFormat): string {
-  return link(`/images/${encodeURIComponent(id)}/image.${FORMATS[format].extension}`);
+export function downloadLink(context: Context, id: string, format: ImageFormat): string {
+  return context.link(`/images/${encodeURIComponent(id)}/image.${FORMATS[format].extension}`);
 }
 
-export function browseLink({ link }: Context, recordId: string): string {
-  return link(`/browse/${encodeURIComponent(recordId)}/browse.png`);
+export function browseLink(context: Context, recordId: string): string {
+  return context.link(`/browse/${encodeURIComponent(recordId)}/browse.png`);
 }

@@ -94,7 +94,7 @@ export async function* writeCog(
   pixels: Pixels,
   image: Image,
   options: CogOptions,
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Uint8Array, void, void> {
   const { description } = image;
   const pixelBytes = description.bands.length * DATA_TYPES[description.dataType].bytes;
   const side =

@@ -45,7 +45,7 @@ export async function* writeImage(
   image: Image,
   format: ImageFormat,
   options: CogOptions,
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Uint8Array, void, void> {
   checkWritable(image, format, graphs.limits);
   if (isPicture(format)) return yield await pixels.run('picture', await inColour(graphs, image), { format });
   if (format === 'COG') return yield* writeCog(pixels, image, options);

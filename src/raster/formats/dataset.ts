@@ -71,7 +71,9 @@ export function plainLayout(
     ...form,
     file: infoOf(file),
     block: { width: form.width, height: form.height },
-    ...{ padded: false, compression: 'none', predictor: 1 },
+    padded: false,
+    compression: 'none',
+    predictor: 1,
     offsets: Float64Array.from({ length: planes }, (_, plane) => offset + plane * length),
     lengths: new Float64Array(planes).fill(length),
   };

@@ -87,15 +87,17 @@ async function readCodestream(blob: Blob, start: number): Promise<Level[]> {
       const dataType = typeWith(size[40] & 0x80 ? 'signed' : 'unsigned', bits)!;
       return {
         image: {
-          ...{
-            file: infoOf(blob),
-            width: reduce(width),
-            height: reduce(height),
-            bandCount,
-            dataType,
-            bits: bits > 8 ? 16 : 8,
-          },
-          ...{ padded: false, planar: false, littleEndian: true, compression: 'jpeg2000', predictor: 1 },
+          file: infoOf(blob),
+          width: reduce(width),
+          height: reduce(height),
+          bandCount,
+          dataType,
+          bits: bits > 8 ? 16 : 8,
+          padded: false,
+          planar: false,
+          littleEndian: true,
+          compression: 'jpeg2000',
+          predictor: 1,
           block: { width: reduce(block.width), height: reduce(block.height) },
           offsets: Float64Array.from(parts, ([[at]]) => at),
           lengths: Float64Array.from(parts, ([[, length]]) => length),

@@ -44,7 +44,10 @@ export async function readNpy(blob: Blob): Promise<Dataset> {
   const transposed = /'fortran_order':\s*True/.test(header);
   const image = plainLayout(blob, end, {
     ...(transposed ? { width: height, height: width } : { width, height }),
-    ...{ bandCount, bits, littleEndian: order !== '>', planar: !transposed },
+    bandCount,
+    bits,
+    littleEndian: order !== '>',
+    planar: !transposed,
     dataType: typeWith(kind, bits) ?? 'FLOAT64',
     wideIntegers: bits === 64 && kind !== 'float' ? kind : undefined,
   });

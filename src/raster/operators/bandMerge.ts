@@ -22,15 +22,13 @@ export function combined(inputs: Description[], grid = inputs[0].grid): Descript
   const shared = <Key extends 'nodata' | 'record'>(key: Key): Description[Key] | undefined =>
     inputs.every((input) => input[key] === first[key]) ? first[key] : undefined;
   return {
-    ...{
-      grid,
-      metadata,
-      model: first.model,
-      bands: first.bands,
-      masked: true,
-      nodata: shared('nodata'),
-      record: shared('record'),
-    },
+    grid,
+    metadata,
+    model: first.model,
+    bands: first.bands,
+    masked: true,
+    nodata: shared('nodata'),
+    record: shared('record'),
     dataType: commonType(inputs.map((input) => input.dataType)),
     coarsest: {
       scale: Math.min(...scales),

@@ -60,7 +60,9 @@ export function blockwise<Shape extends z.ZodRawShape>(
             );
             const results = await operator.compute(
               {
-                ...{ width, height, bandNames: input.description.bands.map(({ name }) => name) },
+                width,
+                height,
+                bandNames: input.description.bands.map(({ name }) => name),
                 bands: bands.map((samples, index) => withNaN(samples, masks[index])),
                 spacing: (row) => spacingAt(source.grid, padded.y + row),
               },

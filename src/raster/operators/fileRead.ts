@@ -74,7 +74,11 @@ export const fileRead = primitive({
       state: dataset,
       files,
       description: {
-        ...{ grid, model, bands, dataType, palette },
+        grid,
+        model,
+        bands,
+        dataType,
+        palette,
         nodata: mask ? undefined : nodata,
         masked:
           Boolean(mask) ||

@@ -36,7 +36,10 @@ export const pictureRead = primitive({
       description: {
         grid: { ...size, transform: IDENTITY, crs: null },
         bands: [{ name: 'red' }, { name: 'green' }, { name: 'blue' }],
-        ...{ dataType: 'UINT8', masked: false, coarsest: { scale: 1, pixels: area(size) }, metadata: {} },
+        dataType: 'UINT8',
+        masked: false,
+        coarsest: { scale: 1, pixels: area(size) },
+        metadata: {},
       },
     };
   },

@@ -61,12 +61,10 @@ export const tmsRead = primitive({
     description: {
       grid: resizeGrid(tileGrid({ z: 0, x: 0, y: 0 }), square(TILE_SIZE * 2 ** state.zoom)),
       bands: [{ name: 'red' }, { name: 'green' }, { name: 'blue' }],
-      ...{
-        dataType: 'UINT8',
-        masked: true,
-        coarsest: { scale: 2 ** state.zoom, pixels: PLANE },
-        metadata: { zoom: state.zoom },
-      },
+      dataType: 'UINT8',
+      masked: true,
+      coarsest: { scale: 2 ** state.zoom, pixels: PLANE },
+      metadata: { zoom: state.zoom },
     },
   }),
 

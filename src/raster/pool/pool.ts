@@ -70,12 +70,10 @@ export class Pool {
     return (this.threads ??= import('sharp').then(() =>
       new Piscina<Request, Reply>({
         filename: packageFile('dist/raster/pool/worker.js'),
-        ...{
-          minThreads: threads,
-          maxThreads: threads,
-          concurrentTasksPerWorker: TASKS_PER_THREAD,
-          workerData,
-        },
+        minThreads: threads,
+        maxThreads: threads,
+        concurrentTasksPerWorker: TASKS_PER_THREAD,
+        workerData,
         // A thread that blocked while idle could not keep its connections to remote sources.
         atomics: 'disabled',
         recordTiming: false,

@@ -5,8 +5,15 @@ import { infoOf, type Compression, type Layout } from '../formats/dataset.js';
 import { TAG, type Directory } from './directories.js';
 
 const COMPRESSIONS: Record<number, Compression | undefined> = {
-  ...{ 1: 'none', 5: 'lzw', 7: 'jpeg', 8: 'deflate', 32946: 'deflate', 32773: 'packbits' },
-  ...{ 34887: 'lerc', 50000: 'zstd', 50001: 'webp' },
+  1: 'none',
+  5: 'lzw',
+  7: 'jpeg',
+  8: 'deflate',
+  32946: 'deflate',
+  32773: 'packbits',
+  34887: 'lerc',
+  50000: 'zstd',
+  50001: 'webp',
 };
 const OTHER_COMPRESSIONS: Record<number, string | undefined> = {
   2: 'CCITT RLE',
@@ -84,21 +91,19 @@ export function layoutOf(directory: Directory, file: BlobInfo): Layout {
   if (end > file.size) throw corrupt(`its pixels run to byte ${end}, and it has ${file.size}`);
 
   return {
-    ...{
-      file: infoOf(file),
-      width,
-      height,
-      block,
-      padded,
-      bandCount,
-      planar,
-      dataType,
-      bits,
-      compression,
-      predictor,
-      offsets,
-      lengths,
-    },
+    file: infoOf(file),
+    width,
+    height,
+    block,
+    padded,
+    bandCount,
+    planar,
+    dataType,
+    bits,
+    compression,
+    predictor,
+    offsets,
+    lengths,
     littleEndian: directory.littleEndian,
     tables: Uint8Array.from(directory.numbers(TAG.JpegTables)),
     ycbcr: photometric === YCBCR,

@@ -120,7 +120,11 @@ export async function assembleImagery(
   const sweeper = setInterval(() => void sweep(), HOUR).unref();
 
   return {
-    ...{ library, catalog, pool, plugins, scratch },
+    library,
+    catalog,
+    pool,
+    plugins,
+    scratch,
     context: ({ caller, signal }) => imageryContext(library.images(caller), pool.pixels(signal)),
     routes: Router().use(tileRoutes(library, pool, limits), downloadRoutes(library, pool, limits, scratch)),
     async start() {

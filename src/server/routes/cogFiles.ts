@@ -22,7 +22,10 @@ interface CogFile {
 /** A COG is compressed, so all of it must be made before any range of it can be sent. The last few are kept on disk. */
 export function cogFiles(pool: Pool, folder: string): (image: Image, signal: AbortSignal) => Promise<string> {
   const files = new LRUCache<string, CogFile>({
-    ...{ max: MOST_FILES, ttl: IDLE_MS, ttlAutopurge: true, updateAgeOnGet: true },
+    max: MOST_FILES,
+    ttl: IDLE_MS,
+    ttlAutopurge: true,
+    updateAgeOnGet: true,
     // A request that is about to open it gets a moment to do so.
     dispose: ({ path }) =>
       void path.then(

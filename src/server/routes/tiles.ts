@@ -70,8 +70,7 @@ export function tileRoutes(library: Library, pool: Pool, limits: RasterLimits): 
     checkOneTask(limits, cost);
     const tag = tagOf(image, task, given);
     const held = request.get('if-none-match')?.includes(tag) ? new Uint8Array() : rendered?.get(tag);
-    const bytes =
-      held ?? ((await pool.pixels(scopeOf(response).signal).run(task, image, given)) as Uint8Array);
+    const bytes = held ?? (await pool.pixels(scopeOf(response).signal).run(task, image, given));
     if (!held) rendered?.set(tag, bytes);
     if (!answeredFromCache(request, response, tag, format))
       response.set('content-length', String(bytes.length)).end(bytes);
