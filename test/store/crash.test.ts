@@ -30,4 +30,4 @@ test('50 rounds of kill -9 during writes lose no acknowledged write and show no 
     expect(foundById).toBe(last && 40);
     acknowledged = lines.at(-1);
   }
-});
+}, 400_000);

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { appendFile, mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Session } from '../database.js';
 import { hiddenItem } from '../failures.js';
@@ -11,29 +11,41 @@ import { explain } from './engine.js';
 
 /** Batches on disk, where DuckDB's threads can read them without the event loop. */
 interface Spooled extends LineTally {
-  file: string;
+  files: string[];
 }
+
+/** About a million items. Each file is sorted by itself, since the cost of one larger sort grows faster than its size. */
+const FILE_BYTES = 900e6;
 
 export function spoolFolder(data: string): string {
   return join(data, 'loading');
 }
 
-/** Writes the batches to a file that lasts as long as `work`, which is skipped when there are none. */
+/** Writes the batches to files that last as long as `work`, which is skipped when there are none. */
 export async function spool(
   data: string,
   batches: Batches,
   work: (spooled: Spooled) => Promise<void>,
   signal?: AbortSignal,
 ): Promise<void> {
-  const spooled = { file: join(spoolFolder(data), randomUUID()), lines: 0, longest: 0 };
+  const spooled: Spooled = { files: [], lines: 0, longest: 0 };
+  let size = FILE_BYTES;
   try {
     await mkdir(spoolFolder(data), { recursive: true });
-    await writeFile(spooled.file, numbered(batches, spooled, signal));
+    for await (const batch of numbered(batches, spooled, signal)) {
+      if (batch.length === 0) continue;
+      if (size >= FILE_BYTES) {
+        spooled.files.push(join(spoolFolder(data), randomUUID()));
+        size = 0;
+      }
+      await appendFile(spooled.files.at(-1)!, batch);
+      size += batch.length;
+    }
     if (spooled.lines > 0) await work(spooled);
   } catch (error) {
     throw explain(error);
   } finally {
-    await rm(spooled.file, { force: true });
+    await Promise.all(spooled.files.map((file) => rm(file, { force: true })));
   }
 }
 
@@ -43,7 +55,7 @@ const CSV_COLUMNS = raw(COLUMNS.map(({ name, type }) => `'${name}': '${type}'`).
 export async function insertSpooled(
   session: Session,
   name: ItemTableName,
-  { file, longest }: Spooled,
+  { files, longest }: Spooled,
   visible: Sql,
   signal?: AbortSignal,
 ): Promise<void> {
@@ -52,15 +64,17 @@ export async function insertSpooled(
     sql`SELECT greatest(max(serial), (SELECT serial FROM derived.${table}_deleted)) AS last FROM ${table}`,
   );
   const lineSize = longest + 100;
-  await session.query(
-    sql`INSERT INTO ${table} SELECT line + ${integer(last)}, ${raw(COLUMN_NAMES)}
+  for (const file of files) {
+    await session.query(
+      sql`INSERT INTO ${table} SELECT line + ${integer(last)}, ${raw(COLUMN_NAMES)}
         FROM read_csv(${file.replace(/[*?[]/g, '[$&]')}, columns = {'line': 'BIGINT', ${CSV_COLUMNS}},
           auto_detect = false, hive_partitioning = false, header = false, delim = '\t', quote = '', escape = '',
           new_line = '\\n', max_line_size = ${integer(lineSize)},
           buffer_size = ${integer(Math.max(2 ** 21, 2 * lineSize))})
         ORDER BY cell`,
-    signal,
-  );
+      signal,
+    );
+  }
 
   // Comparing integer keys first spares nearly every write a pass over the ids.
   const repeated = sql`SELECT key FROM ${table}
