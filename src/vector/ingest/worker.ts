@@ -7,6 +7,7 @@ import { encodeItems } from '../rows/encode.js';
 import type { Share } from './layer.js';
 import { readItems, type Reading } from './read.js';
 import type { IngestSummary } from './summary.js';
+import { LineWriter } from '../rows/lineWriter.js';
 
 export interface Assignment extends Pick<Reading, 'request' | 'limits' | 'now'> {
   rules: SourceRules;
@@ -53,6 +54,8 @@ const reading = readItems({
   },
 });
 
+// One for all the batches: the memory of many would stay with the process, and add to the store's.
+const writer = new LineWriter(1000);
 let [buffer, size, sent] = [new Uint8Array(0), 0, 0];
 
 async function flush(): Promise<void> {
@@ -65,7 +68,7 @@ async function flush(): Promise<void> {
 try {
   let next = await reading.next();
   for (; !next.done; next = await reading.next()) {
-    const lines = encodeItems(next.value);
+    const lines = encodeItems(next.value, writer);
     if (size + lines.length > buffer.length) {
       await flush();
       buffer = new Uint8Array(Math.max(MESSAGE_BYTES, lines.length));

@@ -23,8 +23,10 @@ function readers(access: Access | null): string {
 }
 
 /** Items as a batch for `ItemStore.load`. It needs no database, and its buffer can move between threads. */
-export function encodeItems(items: readonly Item[]): Uint8Array<ArrayBuffer> {
-  const line = new LineWriter(items.length);
+export function encodeItems(
+  items: readonly Item[],
+  line = new LineWriter(items.length),
+): Uint8Array<ArrayBuffer> {
   const [itemDate, ingestDate] = [epochReader(), epochReader()];
 
   // In the order of COLUMNS.

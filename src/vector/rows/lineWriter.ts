@@ -112,8 +112,10 @@ export class LineWriter {
     this.bytes[this.size - 1] = NEWLINE;
   }
 
-  /** What has been written, in a buffer of its own. */
+  /** What has been written since the last time. The next line is written over it. */
   take(): Uint8Array<ArrayBuffer> {
-    return new Uint8Array(this.bytes.buffer, 0, this.size);
+    const written = new Uint8Array(this.bytes.buffer, 0, this.size);
+    this.size = 0;
+    return written;
   }
 }
