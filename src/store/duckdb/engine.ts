@@ -12,7 +12,7 @@ const SETTINGS = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
   // Past this it drops cached blocks, and sorts on disk.
-  memory_limit: '448MB',
+  memory_limit: '320MB',
   write_buffer_row_group_count: '1',
   // A quarter of the default: a search by box skips more blocks, and fetching one row reads less.
   default_block_size: '65536',
