@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
 import sharp from 'sharp';
 import { beforeAll, expect, test } from 'vitest';
+import { mockSource } from '../raster/mockSource.js';
 import { openPage } from '../support/browser.js';
 import { serve, type Server } from '../support/server.js';
 import { AUTHENTICATED, token } from '../support/tokens.js';
@@ -42,14 +44,14 @@ async function enter(page: Page, label: string, text: string) {
   await page.keyboard.press('Enter');
 }
 
-async function drop(page: Page, name: string, text: string) {
+async function drop(page: Page, name: string, content: string | Buffer) {
   const dataTransfer = await page.evaluateHandle(
-    ([name, text]) => {
+    ({ name, bytes }) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
+      transfer.items.add(new File([new Uint8Array(bytes)], name));
       return transfer;
     },
-    [name, text],
+    { name, bytes: [...Buffer.from(content)] },
   );
   await page.dispatchEvent('body', 'drop', { dataTransfer });
 }
@@ -162,4 +164,27 @@ test('on a phone, with a token and no data: a dropped file is ingested, and its 
   expect(await fact(page, 'note')).toBe(markup);
   expect(await page.locator('img[src=x]').count()).toBe(0);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
+test('a dropped GeoTIFF is shown over the basemap, and comes back as a GeoTIFF', async () => {
+  const create = { width: 256, height: 256, channels: 3, background: 'red' } as const;
+  const tile = await sharp({ create }).png().toBuffer();
+  const tiles = await mockSource();
+  tiles.intercept = (_, response) =>
+    response.writeHead(200, { 'access-control-allow-origin': '*' }).end(tile);
+  const empty = await serve({ flags: ['--basemap', `red=${tiles.url}/{z}/{x}/{y}.png`] });
+  const page = await openPage(empty.url);
+  await expectDrawn(page, isRed, 100_000);
+  await page.getByLabel('Basemap').selectOption('Outlines only');
+  await expectDrawn(page, (...pixel) => !isRed(...pixel), 500_000);
+
+  const { image } = await server.query(`{ image(id: "SYNTHETIC-SPRING", correction: DN) {
+    aoi(bbox: [138.202, -34.909, 138.204, -34.907]) { url shape { bands height width } } } }`);
+  await drop(page, 'corner.tif', Buffer.from(await (await fetch(image.aoi.url)).arrayBuffer()));
+  await button(page, 'Infrared').click();
+  await expectDrawn(page, isRed, 10_000);
+
+  const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'GeoTIFF').click()]);
+  const { size, bands } = JSON.parse(execFileSync('gdalinfo', ['-json', await download.path()]).toString());
+  expect({ bands: bands.length, width: size[0], height: size[1] }).toEqual(image.aoi.shape);
 });
