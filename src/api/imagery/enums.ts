@@ -1,17 +1,8 @@
 import { GraphQLScalarType, valueFromASTUntyped } from 'graphql';
-import { registerEnumType } from 'type-graphql';
 import { badInput } from '../../base/errors.js';
 import { excerpt } from '../../base/json.js';
 import type { BandRef } from '../../raster/description.js';
-
-function enumOf(name: string, description: string, values: Record<string, string>): object {
-  const members = Object.fromEntries(Object.keys(values).map((value) => [value, value]));
-  const valuesConfig = Object.fromEntries(
-    Object.entries(values).map(([value, meaning]) => [value, { description: meaning }]),
-  );
-  registerEnumType(members, { name, description, valuesConfig });
-  return members;
-}
+import { enumOf } from '../enumOf.js';
 
 export const BandTypeEnum = enumOf('BandType', "One of a product's groups of bands.", {
   MS: 'Multispectral: the visible and near-infrared bands.',

@@ -1,24 +1,19 @@
-import { Arg, Ctx, Field, ObjectType, registerEnumType } from 'type-graphql';
+import { Arg, Ctx, Field, ObjectType } from 'type-graphql';
 import type { Page } from '../../base/page.js';
 import { DOWNLOADS, type DownloadFormat } from '../../vector/formats/download.js';
 import type { Item } from '../../vector/item.js';
 import { nameListing } from '../../vector/listings.js';
 import type { Listing } from '../../vector/store.js';
 import type { Context } from '../context.js';
+import { enumOf } from '../enumOf.js';
 import { checkPageSize, connectionOf, type PageArgs } from '../paging.js';
 import { VectorItem } from './item.js';
 
-const VectorFormat = Object.fromEntries(Object.keys(DOWNLOADS).map((format) => [format, format]));
-
-registerEnumType(VectorFormat, {
-  name: 'VectorFormat',
-  description: 'The format of a download of items.',
-  valuesConfig: {
-    GEOJSON: { description: 'One FeatureCollection of the items as `geoJson` gives them.' },
-    GEOJSON_LINES: { description: 'One Feature on each line.' },
-    ESRI_JSON: { description: 'An ESRI feature set.' },
-    CSV: { description: 'A column for each property and attribute, and the geometry as WKT.' },
-  },
+const VectorFormat = enumOf<DownloadFormat>('VectorFormat', 'The format of a download of items.', {
+  GEOJSON: 'One FeatureCollection of the items as `geoJson` gives them.',
+  GEOJSON_LINES: 'One Feature on each line.',
+  ESRI_JSON: 'An ESRI feature set.',
+  CSV: 'A column for each property and attribute, and the geometry as WKT.',
 });
 
 @ObjectType({ description: 'A page of the items that match a filter, and links to them all.' })

@@ -1,27 +1,22 @@
 import type { Geometry } from 'geojson';
-import { ArgsType, Field, Float, InputType, registerEnumType } from 'type-graphql';
+import { ArgsType, Field, Float, InputType } from 'type-graphql';
 import type { BBox } from '../../geo/geometry/bounds.js';
 import type { Filter } from '../../vector/filter.js';
+import type { SpatialRelation } from '../../vector/spatial.js';
+import { enumOf } from '../enumOf.js';
 import { PageArgs } from '../paging.js';
 import { BBoxScalar, DateMathScalar, GeometryScalar } from '../scalars.js';
 
-const SpatialRelation = {
-  INTERSECTS: 'INTERSECTS',
-  CONTAINS: 'CONTAINS',
-  WITHIN: 'WITHIN',
-  DISJOINT: 'DISJOINT',
-} as const;
-
-registerEnumType(SpatialRelation, {
-  name: 'SpatialRelation',
-  description: 'How an item stands to a shape, exactly, on the plane of longitude and latitude.',
-  valuesConfig: {
-    INTERSECTS: { description: 'They share a point; touching counts.' },
-    CONTAINS: { description: 'The item covers the whole shape.' },
-    WITHIN: { description: 'The shape covers the whole item.' },
-    DISJOINT: { description: 'They share no point.' },
+const SpatialRelationEnum = enumOf<SpatialRelation>(
+  'SpatialRelation',
+  'How an item stands to a shape, exactly, on the plane of longitude and latitude.',
+  {
+    INTERSECTS: 'They share a point; touching counts.',
+    CONTAINS: 'The item covers the whole shape.',
+    WITHIN: 'The shape covers the whole item.',
+    DISJOINT: 'They share no point.',
   },
-});
+);
 
 @InputType({ description: "A circle on the globe. An item's nearest point must lie in it." })
 export class Near {
@@ -55,11 +50,11 @@ export class VectorFilter implements Filter {
   @Field(() => GeometryScalar, { nullable: true, description: 'Any shape, in longitude and latitude.' })
   geometry?: Geometry | null;
 
-  @Field(() => SpatialRelation, {
-    defaultValue: SpatialRelation.INTERSECTS,
+  @Field(() => SpatialRelationEnum, {
+    defaultValue: 'INTERSECTS',
     description: 'How an item must relate to `bbox` or `geometry`.',
   })
-  relation?: keyof typeof SpatialRelation;
+  relation?: SpatialRelation;
 
   @Field(() => Near, { nullable: true, description: 'Within a distance of a point.' })
   near?: Near | null;
