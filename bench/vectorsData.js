@@ -9,7 +9,6 @@ import { writeWkt } from '../dist/geo/geometry/writeWkt.js';
 import { openDatabase } from '../dist/store/open.js';
 import { toItem } from '../dist/vector/feature.js';
 import { VECTOR_LIMITS } from '../dist/vector/limits.js';
-import { encodeItems } from '../dist/vector/rows/encode.js';
 import { ItemStore } from '../dist/vector/store.js';
 
 const BATCH = 500;
@@ -42,10 +41,10 @@ function* batches(count) {
 export async function loadSwath(data, count) {
   const database = await openDatabase({ data });
   const defaults = { index: () => 'vector-parcels', now: new Date().toISOString() };
-  function* encoded() {
-    for (const features of batches(count)) yield encodeItems(features.map((one) => toItem(one, defaults)));
+  function* items() {
+    for (const features of batches(count)) yield features.map((one) => toItem(one, defaults));
   }
-  await new ItemStore(database, 'items', defaultLimits(VECTOR_LIMITS)).load(encoded(), UNRESTRICTED);
+  await new ItemStore(database, 'items', defaultLimits(VECTOR_LIMITS)).load(items(), UNRESTRICTED);
   await database.close();
 }
 

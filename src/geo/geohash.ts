@@ -20,13 +20,18 @@ function step(degrees: number, limit: number): number {
   return Math.max(0, Math.min(2 ** 30 - 1, index));
 }
 
+/** Arithmetic on bigints would take longer than all the rest. */
+const joined = new DataView(new ArrayBuffer(8));
+
 /** A point's longest geohash as an integer, which also orders points along a Z curve. */
 export function geohashBits(lon: number, lat: number): bigint {
   const x = step(lon, 180);
   const y = step(lat, 90);
   const high = (spread(x >> 15) << 1) | spread(y >> 15);
   const low = (spread(x) << 1) | spread(y);
-  return (BigInt(high) << 30n) | BigInt(low);
+  joined.setUint32(0, high >>> 2);
+  joined.setUint32(4, (high << 30) | low);
+  return joined.getBigUint64(0);
 }
 
 /** `bits` holds five bits for each of `precision` characters. */

@@ -9,10 +9,11 @@ import type { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { badInput, unsupported } from '../base/errors.js';
+import { batched, type BatchWriter } from './batches/batch.js';
+import { batchWriter } from './batches/writer.js';
 import type { Database, Session, Transaction } from './database.js';
 import { DumpReader, type Row } from './dumpReader.js';
 import { COLUMNS } from './items/columns.js';
-import { BLANK_LINE_NUMBER } from './items/lines.js';
 import { ITEM_TABLES } from './items/table.js';
 import { MIGRATIONS } from './migrate.js';
 import { join, raw, sql, type Sql } from './sql.js';
@@ -81,6 +82,16 @@ export function dumpDatabase(database: Database, output: Writable): Promise<Coun
   );
 }
 
+function writeItemRow(row: Row, writer: BatchWriter): void {
+  COLUMNS.forEach(({ type }, index) => {
+    const value = row[index];
+    if (value === null) writer.skip(1);
+    else if (type === 'TEXT') writer.text(String(value));
+    else if (type === 'BIGINT') writer.integer(BigInt(value));
+    else writer.number(Number(value));
+  });
+}
+
 async function restoreTable(
   session: Transaction,
   table: string,
@@ -89,11 +100,10 @@ async function restoreTable(
 ): Promise<void> {
   const itemTable = ITEM_TABLES.find((name) => name === table);
   if (itemTable) {
-    async function* lines(): AsyncIterable<Uint8Array> {
-      for await (const rows of batches)
-        yield Buffer.from(rows.map((row) => `${BLANK_LINE_NUMBER}\t${row.join('\t')}\n`).join(''));
-    }
-    return session.loadItems(itemTable, lines());
+    return session.loadItems(
+      itemTable,
+      batched(batches, batchWriter(session.dialect.batchFormat), writeItemRow),
+    );
   }
   for await (const rows of batches) {
     const values = join(rows.map((row) => sql`(${join(row)})`));

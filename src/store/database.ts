@@ -1,3 +1,4 @@
+import type { Batches } from './batches/batch.js';
 import type { Dialect } from './dialect.js';
 import type { ItemTable, ItemTableName } from './items/table.js';
 import type { Sql } from './sql.js';
@@ -13,7 +14,7 @@ export interface Transaction extends Session {
   /** A large result in batches. Read it to its end, or leave the loop, before the next statement. */
   stream<Row>(statement: Sql): AsyncIterable<Row[]>;
   /** As `ItemTable.load`, with nothing hidden, as part of this transaction. */
-  loadItems(table: ItemTableName, lines: AsyncIterable<Uint8Array>): Promise<void>;
+  loadItems(table: ItemTableName, batches: Batches): Promise<void>;
 }
 
 /** A lost connection or a full disk throws UNAVAILABLE, and the same Database works again once it is mended. */

@@ -1,6 +1,7 @@
 import type { Geometry } from 'geojson';
 import type { BBox } from '../geo/geometry/bounds.js';
 import type { Circle } from '../geo/geometry/distance.js';
+import type { BatchFormat } from './batches/batch.js';
 import type { ItemTableName } from './items/table.js';
 import type { Sql } from './sql.js';
 
@@ -10,6 +11,8 @@ export type Relation = 'INTERSECTS' | 'CONTAINS' | 'WITHIN';
 /** All that DuckDB and PostgreSQL spell differently. Any other SQL in Swath runs unchanged on both. */
 export interface Dialect {
   name: 'duckdb' | 'postgres';
+  /** What its tables of items load. */
+  batchFormat: BatchFormat;
   /** Makes a transaction wait until no other replica's holds this lock. */
   lock(name: string): Sql;
 

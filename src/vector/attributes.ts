@@ -1,7 +1,7 @@
 import { badInput } from '../base/errors.js';
 import { excerpt } from '../base/json.js';
 import { readInstant } from './dates.js';
-import type { Attributes, Item } from './item.js';
+import type { Attributes } from './item.js';
 
 /** How an attribute's value is indexed. A `numeral` is text that reads as a number, which only `x_dbl` finds. */
 export const KINDS = { text: 't', number: 'n', date: 'd', numeral: 'm' } as const;
@@ -17,6 +17,8 @@ const MAX_DEPTH = 32;
 
 /** The type that the end of a name declares. */
 export function suffixKind(name: string): Kind | undefined {
+  // Asked of every value of a file, and `endsWith` is slow to say no.
+  if (name.charAt(name.length - 4) !== '_' && name.charAt(name.length - 5) !== '_') return undefined;
   if (name.endsWith('_int') || name.endsWith('_dbl')) return KINDS.number;
   return name.endsWith('_date') ? KINDS.date : undefined;
 }
@@ -68,10 +70,9 @@ function flatten(name: string, value: unknown, into: Map<string, Scalar[]>): voi
   else into.set(name, [value as Scalar]);
 }
 
-/** The values under each name, after a prefix. Nested objects get dotted names, and a list's members share one. */
-export function flattenAttributes(item: Item, prefix: string, ingestPrefix: string): Map<string, Scalar[]> {
+/** The values under each name. Nested objects get dotted names, and a list's members share one. */
+export function flattenAttributes(attributes: Attributes): Map<string, Scalar[]> {
   const flat = new Map<string, Scalar[]>();
-  for (const name in item.attributes) flatten(prefix + name, item.attributes[name], flat);
-  for (const name in item.ingestAttributes) flatten(ingestPrefix + name, item.ingestAttributes[name], flat);
+  for (const name in attributes) flatten(name, attributes[name], flat);
   return flat;
 }

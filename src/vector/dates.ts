@@ -56,10 +56,21 @@ function readIso(text: string): { time: number; unit?: Unit; length: number } | 
   return { time: midnight + seconds * 1000 + +fraction.padEnd(3, '0').slice(0, 3), length: all.length };
 }
 
+/** Most dates of a file: a day that every month has, in a year that `Date.UTC` takes as it is. */
+const PLAIN_DAY = /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
+
+function digitsAt(text: string, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) value = 10 * value + text.charCodeAt(at) - 48;
+  return value;
+}
+
 /** Epoch milliseconds from ISO 8601 text (UTC unless it has an offset) or from epoch milliseconds. */
 export function readInstant(value: unknown): number | undefined {
   let time = typeof value === 'number' || value instanceof Date ? Math.floor(+value) : NaN;
   if (typeof value === 'string') {
+    if (PLAIN_DAY.test(value))
+      return Date.UTC(digitsAt(value, 0, 4), digitsAt(value, 5, 7) - 1, digitsAt(value, 8, 10));
     const date = readIso(value);
     if (date?.length === value.length) time = date.time;
   }

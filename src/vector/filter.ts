@@ -99,5 +99,6 @@ export function compileFilter(
     intersecting && shapeCondition(intersecting, 'INTERSECTS', dialect),
     near && circleCondition(near, dialect),
   ];
-  return { words: [], ...query, where: and(parts.flatMap((part) => part || [])) };
+  const isLocal = Boolean(near ?? intersecting ?? (relation !== 'DISJOINT' && (bbox ?? geometry)));
+  return { words: [], ...query, isLocal, where: and(parts.flatMap((part) => part || [])) };
 }

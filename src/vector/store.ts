@@ -3,9 +3,10 @@ import type { Geometry } from 'geojson';
 import type { Caller } from '../base/caller.js';
 import { badInput } from '../base/errors.js';
 import type { Page } from '../base/page.js';
+import type { Batches } from '../store/batches/batch.js';
 import type { Database } from '../store/database.js';
 import { idIn } from '../store/items/ids.js';
-import type { Batches, ItemRow, ItemTable, ItemTableName } from '../store/items/table.js';
+import type { ItemRow, ItemTable, ItemTableName } from '../store/items/table.js';
 import { and, raw, sql, TRUE, type Sql } from '../store/sql.js';
 import { aggregate, type AggregationRequest } from './aggregate/aggregate.js';
 import type { Aggregation } from './aggregate/kind.js';
@@ -17,7 +18,7 @@ import type { Item } from './item.js';
 import type { VectorLimits } from './limits.js';
 import type { Condition } from './query/compile.js';
 import { decodeItem } from './rows/document.js';
-import { encodeItems } from './rows/encode.js';
+import { encodeItems, type ItemLists } from './rows/encode.js';
 import { Order, type SortedRow } from './sort.js';
 
 /** Items encoded in one turn of the event loop. */
@@ -46,20 +47,25 @@ export class ItemStore {
     this.table = database.items(name);
   }
 
-  /** Writes batches from `encodeItems`, all or none. An id that exists is replaced, and the last of an id wins. */
-  load(batches: Batches, caller: Caller, signal?: AbortSignal): Promise<void> {
+  /** Writes all the items or none. An id that exists is replaced, and the last of an id wins. */
+  load(lists: ItemLists, caller: Caller, signal?: AbortSignal): Promise<void> {
+    return this.loadEncoded(encodeItems(lists, this.database.dialect.batchFormat), caller, signal);
+  }
+
+  /** As `load`, for items that other threads have put through `encodeItems`. */
+  loadEncoded(batches: Batches, caller: Caller, signal?: AbortSignal): Promise<void> {
     return this.table.load(batches, visibleTo(caller, this.database.dialect), signal);
   }
 
   /** As `load`, for items that are in memory. */
   write(items: readonly Item[], caller: Caller, signal?: AbortSignal): Promise<void> {
-    async function* batches(): AsyncIterable<Uint8Array> {
+    async function* lists(): AsyncIterable<Item[]> {
       for (let start = 0; start < items.length; start += WRITE_BATCH) {
-        yield encodeItems(items.slice(start, start + WRITE_BATCH));
+        yield items.slice(start, start + WRITE_BATCH);
         await nextTurn();
       }
     }
-    return this.load(batches(), caller, signal);
+    return this.load(lists(), caller, signal);
   }
 
   /** Deletes the items that both `ids` and `filter` allow, and gives their number. */
@@ -95,12 +101,7 @@ export class ItemStore {
     let rows: SortedRow[];
     let items: (Item | null)[];
     if (order.byIdAlone) {
-      const search = {
-        ...selection,
-
-        after: start?.id,
-        limit: first + 1,
-      };
+      const search = { ...selection, after: start?.id, limit: first + 1 };
       const found = await this.table.firstById(search, signal);
       [rows, items] = [found.map(({ id }) => ({ id })), found.slice(0, first).map(decodeItem)];
     } else {

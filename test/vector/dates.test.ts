@@ -39,3 +39,9 @@ test('any instant is read back from its ISO text', () => {
   const date = fc.date({ min: new Date('0001-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
   fc.assert(fc.property(date, (one) => readInstant(one.toISOString()) === one.getTime()));
 });
+
+test('a day alone is its midnight in UTC', () => {
+  const date = fc.date({ min: new Date('0001-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
+  const day = date.map((one) => one.toISOString().slice(0, 10));
+  fc.assert(fc.property(day, (text) => readInstant(text) === Date.parse(text)));
+});

@@ -9,7 +9,6 @@ import type { Image } from '../../raster/graph/image.js';
 import type { Filter } from '../../vector/filter.js';
 import { parseIndexTemplate, withPrefix } from '../../vector/indexName.js';
 import type { Item } from '../../vector/item.js';
-import { encodeItems } from '../../vector/rows/encode.js';
 import { stage, type Outcome, type Work } from '../job.js';
 import type { Classifier } from './classifiers.js';
 import { Examples, type Example } from './examples.js';
@@ -130,10 +129,10 @@ export async function classify(
     classCounts[predicted]++;
     return copy;
   }
-  async function* encoded(): AsyncGenerator<Uint8Array> {
-    for await (const batch of batches) yield encodeItems(batch.map(copyOf));
+  async function* copies(): AsyncGenerator<Item[]> {
+    for await (const batch of batches) yield batch.map(copyOf);
   }
-  await parts.items.load(encoded(), work.caller, work.signal);
+  await parts.items.load(copies(), work.caller, work.signal);
   const skipped = examples.skipped.report(work);
   return { result: { written: examples.used, indices: [...indices].sort(), classes, classCounts, skipped } };
 }

@@ -7,7 +7,9 @@ import { sql, TRUE, type Sql } from '../sql.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { Engine, type Connection } from './engine.js';
 import { DuckDbItems } from './items.js';
-import { insertSpooled, spool, spoolFolder } from './load.js';
+import { insertSpooled } from './load.js';
+import { bulkRunner } from './memory.js';
+import { spool, spoolFolder } from './spool.js';
 
 const RETRIES = 40;
 
@@ -53,7 +55,7 @@ export async function openDuckDb(folder: string): Promise<Database> {
         query,
         stream,
         loadItems: (table, batches) =>
-          spool(folder, batches, (spooled) => insertSpooled(session, table, spooled, TRUE)),
+          spool(folder, batches, (spooled) => inBulk(() => insertSpooled(session, table, spooled, TRUE))),
       };
       await query(sql`BEGIN`);
       const result = await work(session);
@@ -90,9 +92,10 @@ export async function openDuckDb(folder: string): Promise<Database> {
       return engine.close();
     },
   };
+  const inBulk = bulkRunner(database);
   const tables = {
-    items: new DuckDbItems(database, 'items', folder),
-    records: new DuckDbItems(database, 'records', folder),
+    items: new DuckDbItems(database, 'items', folder, inBulk),
+    records: new DuckDbItems(database, 'records', folder, inBulk),
   };
   return database;
 }

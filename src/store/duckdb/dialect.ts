@@ -8,6 +8,7 @@ const UNIQUE = /^(key|cell|id|shape|document|(min|max|center)_[xy])$/;
 
 export const duckDbDialect: Dialect = {
   name: 'duckdb',
+  batchFormat: 'parquet',
   // One process has the file.
   lock: () => sql`SELECT 1`,
 

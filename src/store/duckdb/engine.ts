@@ -4,6 +4,7 @@ import { messageOf, SwathError } from '../../base/errors.js';
 import { diskFull, interruptedRead, restarted, shuttingDown, tooComplex } from '../failures.js';
 import type { Sql } from '../sql.js';
 import { registerFunctions } from './functions.js';
+import { MEMORY_LIMITS } from './memory.js';
 import { bound, plain } from './values.js';
 
 const IDLE_CONNECTIONS = 8;
@@ -11,9 +12,10 @@ const IDLE_CONNECTIONS = 8;
 const SETTINGS = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
-  // Past this it drops cached blocks, and sorts on disk.
-  memory_limit: '320MB',
+  memory_limit: MEMORY_LIMITS.usual,
   write_buffer_row_group_count: '1',
+  // Every result that has an order asks for it, and without this one thread would do a whole load.
+  preserve_insertion_order: 'false',
   // A quarter of the default: a search by box skips more blocks, and fetching one row reads less.
   default_block_size: '65536',
   // Fetching a tile's or a large page's rows one by one still beats reading every document.

@@ -1,16 +1,22 @@
+import type { Batches } from '../batches/batch.js';
 import type { Database, Session } from '../database.js';
 import { ENTRY } from '../items/cells.js';
 import { keyOf } from '../items/columns.js';
 import { compareIds, idIn } from '../items/ids.js';
-import type { Batches, ItemRow, ItemTable, ItemTableName, Placements, Search } from '../items/table.js';
+import type { ItemRow, ItemTable, ItemTableName, Placements, Search } from '../items/table.js';
 import { and, raw, sql, TRUE, type Sql } from '../sql.js';
-import { insertSpooled, spool } from './load.js';
+import { insertSpooled } from './load.js';
+import type { InBulk } from './memory.js';
+import { spool, type Spooled } from './spool.js';
 import { WordIndex } from './wordIndex.js';
 
 /** Of a search's words, how many are tried in the index. */
 const MOST_WORDS = 4;
 /** Candidates fetched for each result that is wanted, in each attempt before the table is scanned. */
 const ATTEMPTS = [1.1, 8];
+
+/** Rows beyond a page that a search of an area reads whole, before it takes the area for a large one. */
+const NEIGHBOURS = 1000;
 
 /** Past this many, as with free-form tags, nearly every slot is in use for every attribute. */
 const MOST_LAYOUTS = 1000;
@@ -25,8 +31,9 @@ export class DuckDbItems implements ItemTable {
     private readonly database: Database,
     private readonly name: ItemTableName,
     private readonly folder: string,
+    private readonly inBulk: InBulk,
   ) {
-    this.index = new WordIndex(database, name);
+    this.index = new WordIndex(database, name, inBulk);
     this.index.updateSoon();
   }
 
@@ -46,10 +53,12 @@ export class DuckDbItems implements ItemTable {
 
   /** Its turn begins only when the last batch has come, so a slow source holds nobody up. */
   load(batches: Batches, visible: Sql, signal?: AbortSignal): Promise<void> {
+    const insert = (spooled: Spooled[]): Promise<void> =>
+      this.inTurn((session) => insertSpooled(session, this.name, spooled, visible, signal));
     return spool(
       this.folder,
       batches,
-      (spooled) => this.inTurn((session) => insertSpooled(session, this.name, spooled, visible, signal)),
+      (spooled) => (spooled.length > 1 ? this.inBulk(() => insert(spooled)) : insert(spooled)),
       signal,
     );
   }
@@ -108,6 +117,16 @@ export class DuckDbItems implements ItemTable {
       // Where there may be more candidates, nothing is known of the ids after the last one.
       const isFull = rows.length === limit && compareIds(rows[limit - 1].id, indexed.at(-1) ?? '') <= 0;
       if ((indexed.length < wanted || isFull) && this.index.upTo >= upTo) return rows;
+    }
+
+    if (search.isLocal) {
+      // Neighbours share their blocks, so all the rows of a small area cost less to read than a page to fetch by id.
+      const rows = await this.database.query<ItemRow & { found: number }>(
+        sql`SELECT *, count(*) OVER () AS found
+            FROM (SELECT id, shape, document FROM ${from} WHERE ${where} LIMIT ${limit + NEIGHBOURS}) ORDER BY id LIMIT ${limit}`,
+        signal,
+      );
+      if (rows.length === 0 || rows[0].found < limit + NEIGHBOURS) return rows;
     }
 
     // Ids are found first, and then their rows, which leaves the wide columns of all other rows unread.

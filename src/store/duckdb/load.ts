@@ -1,61 +1,63 @@
-import { randomUUID } from 'node:crypto';
-import { appendFile, mkdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { Session } from '../database.js';
 import { hiddenItem } from '../failures.js';
-import { COLUMN_NAMES, COLUMNS } from '../items/columns.js';
-import { numbered, type LineTally } from '../items/lines.js';
-import type { Batches, ItemTableName } from '../items/table.js';
-import { integer, not, raw, sql, TRUE, type Sql } from '../sql.js';
-import { explain } from './engine.js';
+import { COLUMN_NAMES } from '../items/columns.js';
+import type { ItemTableName } from '../items/table.js';
+import { integer, join, not, raw, sql, TRUE, type Sql } from '../sql.js';
+import type { Spooled } from './spool.js';
 
-/** Batches on disk, where DuckDB's threads can read them without the event loop. */
-interface Spooled extends LineTally {
-  files: string[];
-}
+/** About a million items. Each part is sorted by itself, since the cost of one larger sort grows faster than its size. */
+const PART_BYTES = 650e6;
 
-/** About a million items. Each file is sorted by itself, since the cost of one larger sort grows faster than its size. */
-const FILE_BYTES = 900e6;
+/** More than the rows of any batch. Serial numbers leave gaps between batches. */
+const BATCH_SERIALS = 2 ** 20;
 
-export function spoolFolder(data: string): string {
-  return join(data, 'loading');
-}
+/** Rows: about what one block of a column of bounds holds. */
+const STRETCH = 2048;
 
-/** Writes the batches to files that last as long as `work`, which is skipped when there are none. */
-export async function spool(
-  data: string,
-  batches: Batches,
-  work: (spooled: Spooled) => Promise<void>,
-  signal?: AbortSignal,
-): Promise<void> {
-  const spooled: Spooled = { files: [], lines: 0, longest: 0 };
-  let size = FILE_BYTES;
-  try {
-    await mkdir(spoolFolder(data), { recursive: true });
-    for await (const batch of numbered(batches, spooled, signal)) {
-      if (batch.length === 0) continue;
-      if (size >= FILE_BYTES) {
-        spooled.files.push(join(spoolFolder(data), randomUUID()));
-        size = 0;
-      }
-      await appendFile(spooled.files.at(-1)!, batch);
-      size += batch.length;
+function partsOf(spooled: Spooled[]): string[][] {
+  const parts: string[][] = [];
+  let size = PART_BYTES;
+  for (const { file, bytes } of spooled) {
+    if (size >= PART_BYTES) {
+      parts.push([]);
+      size = 0;
     }
-    if (spooled.lines > 0) await work(spooled);
-  } catch (error) {
-    throw explain(error);
-  } finally {
-    await Promise.all(spooled.files.map((file) => rm(file, { force: true })));
+    parts.at(-1)!.push(file);
+    size += bytes;
   }
+  return parts;
 }
 
-const CSV_COLUMNS = raw(COLUMNS.map(({ name, type }) => `'${name}': '${type}'`).join(', '));
+function rowsOf(files: string[]): Sql {
+  const patterns = files.map((file) => file.replace(/[*?[]/g, '[$&]'));
+  return sql`read_parquet([${join(patterns)}], hive_partitioning = false)`;
+}
 
-/** Inserts the lines along the space-filling curve, then deletes the rows that they replace. */
+/**
+ * Whether rows that follow one another already lie close together, as in most surveys' files, so that a search by box
+ * can skip nearly all of them. It counts the stretches that a box would meet, on average, if it had the area of one.
+ * Of n stretches that is a handful along a curve, the root of n for strips across the whole area, and n in no order.
+ */
+async function isClustered(session: Session, rows: Sql, signal?: AbortSignal): Promise<boolean> {
+  const [{ stretches, met }] = await session.query<{ stretches: number; met: number }>(
+    sql`WITH stretches AS (
+          SELECT min(min_x) AS west, min(min_y) AS south, max(max_x) AS east, max(max_y) AS north
+          FROM ${rows} GROUP BY file_index, file_row_number // ${STRETCH}
+        ), whole AS (
+          SELECT max(east) - min(west) + 1e-9 AS width, max(north) - min(south) + 1e-9 AS height,
+            1 / sqrt(count(*)) AS side FROM stretches)
+        SELECT count(*) AS stretches, sum(((east - west) / width + side) * ((north - south) / height + side)) AS met
+        FROM stretches, whole`,
+    signal,
+  );
+  return met <= 2 * Math.sqrt(stretches);
+}
+
+/** Inserts the rows with neighbours together, then deletes the rows that they replace. */
 export async function insertSpooled(
   session: Session,
   name: ItemTableName,
-  { files, longest }: Spooled,
+  spooled: Spooled[],
   visible: Sql,
   signal?: AbortSignal,
 ): Promise<void> {
@@ -63,17 +65,17 @@ export async function insertSpooled(
   const [{ last }] = await session.query<{ last: number }>(
     sql`SELECT greatest(max(serial), (SELECT serial FROM derived.${table}_deleted)) AS last FROM ${table}`,
   );
-  const lineSize = longest + 100;
-  for (const file of files) {
+  let first = last + 1;
+  for (const files of partsOf(spooled)) {
+    const rows = rowsOf(files);
+    const inOrder = files.length > 1 && (await isClustered(session, rows, signal));
     await session.query(
-      sql`INSERT INTO ${table} SELECT line + ${integer(last)}, ${raw(COLUMN_NAMES)}
-        FROM read_csv(${file.replace(/[*?[]/g, '[$&]')}, columns = {'line': 'BIGINT', ${CSV_COLUMNS}},
-          auto_detect = false, hive_partitioning = false, header = false, delim = '\t', quote = '', escape = '',
-          new_line = '\\n', max_line_size = ${integer(lineSize)},
-          buffer_size = ${integer(Math.max(2 ** 21, 2 * lineSize))})
-        ORDER BY cell`,
+      sql`INSERT INTO ${table}
+        SELECT ${integer(first)} + CAST(file_index AS BIGINT) * ${BATCH_SERIALS} + file_row_number, ${raw(COLUMN_NAMES)}
+        FROM ${rows} ${raw(inOrder ? '' : 'ORDER BY cell')}`,
       signal,
     );
+    first += files.length * BATCH_SERIALS;
   }
 
   // Comparing integer keys first spares nearly every write a pass over the ids.

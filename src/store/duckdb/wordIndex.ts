@@ -2,6 +2,7 @@ import type { Database } from '../database.js';
 import { SEARCHED } from '../items/columns.js';
 import type { ItemTableName } from '../items/table.js';
 import { integer, join, raw, sql, type Sql } from '../sql.js';
+import type { InBulk } from './memory.js';
 
 /** Rows. Fewer than the least are quick to scan; more than the most would not sort in memory. */
 const [LEAST_RUN, MOST_RUN] = [10_000, 350_000];
@@ -11,6 +12,12 @@ const DELAY = 500;
 
 /** The pieces of a row's cells. Those that are no words are empty or start with a separator. */
 const PIECES = raw(`string_split(concat(${SEARCHED.join(', ')}), chr(2))`);
+
+/** The rows up to `serial` that are indexed together. */
+interface Run {
+  serial: number;
+  items: number;
+}
 
 function wordKey(word: Sql | string): Sql {
   return sql`CAST(hash(CAST(${word} AS TEXT)) >> 32 AS UINTEGER)`;
@@ -38,6 +45,7 @@ export class WordIndex {
   constructor(
     private readonly database: Database,
     private readonly name: ItemTableName,
+    private readonly inBulk: InBulk,
   ) {
     this.words = raw(`derived.${name}_words`);
     this.runs = raw(`derived.${name}_runs`);
@@ -72,21 +80,25 @@ export class WordIndex {
     }
 
     for (;;) {
-      const [run] = await database.query<{ serial: number; items: number }>(sql`
+      const [run] = await database.query<Run>(sql`
         SELECT max(serial) AS serial, count(*) AS items
         FROM (SELECT serial FROM ${table} WHERE serial > ${integer(this.upTo)} ORDER BY serial LIMIT ${MOST_RUN})`);
       if (run.items === 0) this.completeAt = writes;
       if (run.items < LEAST_RUN) return;
-      await database.transaction(async (session) => {
-        await session.query(sql`
-          INSERT INTO ${words} SELECT ${wordKey(sql`piece`)} AS word, id FROM (
-            SELECT unnest(${PIECES}) AS piece, id FROM ${table}
-            WHERE serial > ${integer(this.upTo)} AND serial <= ${integer(run.serial)}
-          ) WHERE piece >= '0' ORDER BY word`);
-        await session.query(sql`INSERT INTO ${runs} VALUES (${run.serial}, ${run.items}, ${HASH_SAMPLE})`);
-      });
+      await this.inBulk(() => this.add(run));
       this.upTo = run.serial;
     }
+  }
+
+  private add(run: Run): Promise<void> {
+    return this.database.transaction(async (session) => {
+      await session.query(sql`
+        INSERT INTO ${this.words} SELECT ${wordKey(sql`piece`)} AS word, id FROM (
+          SELECT unnest(${PIECES}) AS piece, id FROM ${raw(this.name)}
+          WHERE serial > ${integer(this.upTo)} AND serial <= ${integer(run.serial)}
+        ) WHERE piece >= '0' ORDER BY word`);
+      await session.query(sql`INSERT INTO ${this.runs} VALUES (${run.serial}, ${run.items}, ${HASH_SAMPLE})`);
+    });
   }
 
   /** The first ids, in order and perhaps with repeats, that have the rarest of `words`. */

@@ -25,7 +25,7 @@ function typed(type: ColumnType, names: string[]): { name: string; type: ColumnT
   return names.map((name) => ({ name, type }));
 }
 
-/** The columns of a table of items, in the order of a line of a batch. */
+/** The columns of a table of items, in the order in which a batch takes them. */
 export const COLUMNS = [
   // `key` is a hash of the id. `cell` is the centroid's geohash. Dates are epoch milliseconds.
   ...typed('BIGINT', ['key', 'cell', 'item_date', 'ingest_date']),

@@ -1,12 +1,10 @@
+import type { Batches } from '../batches/batch.js';
 import type { Sql } from '../sql.js';
 
 /** Vector items, and the catalog's records. */
 export const ITEM_TABLES = ['items', 'records'] as const;
 
 export type ItemTableName = (typeof ITEM_TABLES)[number];
-
-/** A line for each item: its number and then the COLUMNS, between tabs. Empty is null, and nothing is quoted. */
-export type Batches = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /** The entries of all a table's layouts, each with its slot. */
 export type Placements = ReadonlySet<string>;
@@ -25,6 +23,8 @@ export interface Search {
   where: Sql;
   /** Words that every match has in a searched cell. */
   words: string[];
+  /** Whether every match lies at some given place. */
+  isLocal?: boolean;
   /** Only ids after this one. */
   after?: string;
   limit: number;
@@ -33,7 +33,7 @@ export interface Search {
 /** What each database does its own way with a table of items. */
 export interface ItemTable {
   /**
-   * Writes all the lines or none. A line replaces the item, or the earlier line, with its id; where that item is not
+   * Writes all the rows or none. A row replaces the item, or the earlier row, with its id; where that item is not
    * `visible`, it throws FORBIDDEN.
    */
   load(batches: Batches, visible: Sql, signal?: AbortSignal): Promise<void>;

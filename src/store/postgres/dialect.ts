@@ -32,6 +32,7 @@ export const COLUMN_DEFINITIONS = COLUMNS.map(
 
 export const postgresDialect: Dialect = {
   name: 'postgres',
+  batchFormat: 'lines',
   lock: (name) => sql`SELECT pg_advisory_xact_lock(CAST(${keyOf(`swath ${name}`)} AS BIGINT))`,
 
   contains: (text, part) => sql`(strpos(${text}, ${part}) > 0)`,

@@ -1,9 +1,9 @@
 import { pipeline } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
+import type { Batches } from '../batches/batch.js';
 import { hiddenItem } from '../failures.js';
 import { COLUMN_NAMES, COLUMNS } from '../items/columns.js';
-import { numbered } from '../items/lines.js';
-import type { Batches, ItemTableName } from '../items/table.js';
+import type { ItemTableName } from '../items/table.js';
 import { not, raw, sql, TRUE, type Sql } from '../sql.js';
 import { COLUMN_DEFINITIONS } from './dialect.js';
 import { explain, type Connection } from './pool.js';
@@ -20,16 +20,15 @@ export async function copyItems(
   signal?: AbortSignal,
 ): Promise<void> {
   const table = raw(name);
-  await query(raw(`CREATE TEMPORARY TABLE loading (line BIGINT, ${COLUMN_DEFINITIONS})`));
+  await query(raw(`CREATE TEMPORARY TABLE loading (line BIGSERIAL, ${COLUMN_DEFINITIONS})`));
   // The quote is a control character that no line holds.
   const copy = client.query(
-    copyFrom(`COPY loading FROM STDIN (FORMAT csv, DELIMITER E'\\t', QUOTE E'\\x07')`),
+    copyFrom(`COPY loading (${COLUMN_NAMES}) FROM STDIN (FORMAT csv, DELIMITER E'\\t', QUOTE E'\\x07')`),
   );
-  const tally = { lines: 0, longest: 0 };
   let readFailure: unknown;
   async function* lines(): AsyncIterable<Uint8Array> {
     try {
-      yield* numbered(batches, tally, signal);
+      yield* batches;
     } catch (error) {
       throw (readFailure = error);
     }
@@ -55,5 +54,5 @@ export async function copyItems(
     if (hidden) throw hiddenItem(hidden.id);
   }
   await query(sql`DROP TABLE loading`);
-  if (tally.lines >= ANALYZE_AFTER) await query(sql`ANALYZE ${table}`, signal);
+  if (copy.rowCount >= ANALYZE_AFTER) await query(sql`ANALYZE ${table}`, signal);
 }

@@ -29,7 +29,8 @@ function columnName(field: string): string {
 export function flatRow(item: Item): FlatRow {
   const row: FlatRow = new Map();
   for (const [name, read] of STANDARD) row.set(name, read(item));
-  for (const [field, values] of flattenAttributes(item, 'attributes.', 'ingest_attributes.')) {
+  const scopes = { attributes: item.attributes, ingest_attributes: item.ingestAttributes };
+  for (const [field, values] of flattenAttributes(scopes)) {
     row.set(columnName(field), values.length === 1 ? values[0] : JSON.stringify(values));
   }
   return row;

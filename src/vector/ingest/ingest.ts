@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { Caller } from '../../base/caller.js';
 import { SwathError, systemCode } from '../../base/errors.js';
 import { packageFile } from '../../base/packageFile.js';
+import type { Batch } from '../../store/batches/batch.js';
 import type { ItemStore } from '../store.js';
 import type { Reading } from './read.js';
 import { nameOf } from './request.js';
@@ -16,11 +17,12 @@ type Follower = Pick<Reading, 'warn' | 'progress'> & { caller: Caller; signal: A
 
 /** Parses a file in threads of its own and loads its items: all of them, or none. */
 export async function ingest(
-  assignment: Assignment,
+  task: Omit<Assignment, 'format'>,
   items: ItemStore,
   follower: Follower,
 ): Promise<IngestSummary> {
   const { caller, signal, warn, progress } = follower;
+  const assignment = { ...task, format: items.database.dialect.batchFormat };
   const workers: Worker[] = [];
   // A thread may still fail after the first error has ended the loop.
   const inbox = new EventEmitter().on('error', () => {});
@@ -32,7 +34,7 @@ export async function ingest(
   }
 
   let summary: IngestSummary | undefined;
-  async function* batches(): AsyncGenerator<Uint8Array> {
+  async function* batches(): AsyncGenerator<Batch> {
     const [shares, warned] = [[] as IngestSummary[], new Set<string>()];
     for await (const [message, worker] of messages) {
       if ('error' in message) throw new SwathError(message.error.code, message.error.message);
@@ -56,7 +58,7 @@ export async function ingest(
 
   try {
     start(assignment);
-    await items.load(batches(), caller, signal);
+    await items.loadEncoded(batches(), caller, signal);
     return summary!;
   } catch (error) {
     if (systemCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;

@@ -3,21 +3,23 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { SwathError, type ErrorCode } from '../../base/errors.js';
 import type { SourceRules } from '../../blob/rules.js';
 import { Sources } from '../../blob/sources.js';
+import type { Batch, BatchFormat } from '../../store/batches/batch.js';
+import type { Item } from '../item.js';
 import { encodeItems } from '../rows/encode.js';
 import type { Share } from './layer.js';
 import { readItems, type Reading } from './read.js';
 import type { IngestSummary } from './summary.js';
-import { LineWriter } from '../rows/lineWriter.js';
 
 export interface Assignment extends Pick<Reading, 'request' | 'limits' | 'now'> {
   rules: SourceRules;
+  format: BatchFormat;
   /** How many threads the file may have. The first decides, and asks for the others. */
   threads: number;
   share?: Share;
 }
 
 export type Message =
-  | { batch: Uint8Array }
+  | { batch: Batch }
   | { shares: number }
   | { progress: number }
   | { warning: string }
@@ -28,9 +30,9 @@ export type Message =
 const SHARE_BYTES = 4 * 2 ** 20;
 /** Each holds about 80 MB, and more would only wait for the store. */
 const MAX_THREADS = 4;
-const MESSAGE_BYTES = 2 ** 20;
+
 /** How far this thread may run ahead of the store, which answers each batch that it has taken. */
-const BATCHES_AHEAD = 4;
+const BATCHES_AHEAD = 2;
 
 const port = parentPort!;
 const assignment = workerData as Assignment;
@@ -54,30 +56,18 @@ const reading = readItems({
   },
 });
 
-// One for all the batches: the memory of many would stay with the process, and add to the store's.
-const writer = new LineWriter(1000);
-let [buffer, size, sent] = [new Uint8Array(0), 0, 0];
-
-async function flush(): Promise<void> {
-  if (size === 0) return;
-  send({ batch: buffer.subarray(0, size) }, [buffer.buffer]);
-  size = 0;
-  if (++sent > BATCHES_AHEAD) await taken.next();
+let summary: IngestSummary;
+async function* lists(): AsyncGenerator<Item[]> {
+  summary = yield* reading;
 }
 
 try {
-  let next = await reading.next();
-  for (; !next.done; next = await reading.next()) {
-    const lines = encodeItems(next.value, writer);
-    if (size + lines.length > buffer.length) {
-      await flush();
-      buffer = new Uint8Array(Math.max(MESSAGE_BYTES, lines.length));
-    }
-    buffer.set(lines, size);
-    size += lines.length;
+  let sent = 0;
+  for await (const batch of encodeItems(lists(), assignment.format)) {
+    send({ batch }, [batch.buffer]);
+    if (++sent > BATCHES_AHEAD) await taken.next();
   }
-  await flush();
-  send({ summary: next.value });
+  send({ summary: summary! });
 } catch (error) {
   if (!(error instanceof SwathError)) throw error;
   send({ error: { code: error.code, message: error.message } });

@@ -19,6 +19,8 @@ export interface Condition {
   words: string[];
   /** Every match has one of these ids. */
   ids?: string[];
+  /** Whether every match lies at some given place. */
+  isLocal?: boolean;
 }
 
 export interface Compiling {

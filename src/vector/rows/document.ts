@@ -21,10 +21,57 @@ const FIELDS = [
   'payload',
 ] as const;
 
-export function documentOf(item: Item): string {
+const ATTRIBUTES = FIELDS.indexOf('attributes');
+
+function isSameList(a: string[], b: string[]): boolean {
+  return a.length === b.length && a.every((member, index) => member === b[index]);
+}
+
+/** Whether they agree on the fields before `attributes`. */
+function haveSameStart(a: Item, b: Item): boolean {
+  return (
+    a.name === b.name &&
+    a.text === b.text &&
+    a.itemDate === b.itemDate &&
+    a.ingestDate === b.ingestDate &&
+    a.index === b.index &&
+    a.ingestSource === b.ingestSource &&
+    a.source === b.source &&
+    a.format === b.format &&
+    a.originalCrs === b.originalCrs &&
+    isSameList(a.itemType, b.itemType)
+  );
+}
+
+/** Whether the fields after `attributes` are empty. */
+function hasPlainEnd(item: Item): boolean {
+  return (
+    Object.keys(item.ingestAttributes).length === 0 &&
+    item.access === null &&
+    !item.idInProperties &&
+    item.payload === undefined
+  );
+}
+
+function valuesOf(item: Item): unknown[] {
   const values = FIELDS.map((field) => item[field]);
   while ((values.at(-1) ?? false) === false) values.pop();
-  return JSON.stringify(values);
+  return values;
+}
+
+/** Gives each item's document. The items of a file often differ in their attributes alone, so the rest is kept as text. */
+export function documentWriter(): (item: Item) => string {
+  let last: Item | undefined;
+  let start: string | undefined;
+  return (item) => {
+    if (!last || !haveSameStart(item, last) || !hasPlainEnd(item)) {
+      last = item;
+      start = undefined;
+      return JSON.stringify(valuesOf(item));
+    }
+    start ??= JSON.stringify(valuesOf(item).slice(0, ATTRIBUTES)).slice(0, -1);
+    return `${start},${JSON.stringify(item.attributes)},{}]`;
+  };
 }
 
 export function decodeItem({ id, shape, document }: ItemRow): Item {

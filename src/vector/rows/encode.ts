@@ -2,13 +2,15 @@ import { geohashBits } from '../../geo/geohash.js';
 import { boundsOf, lonLatBounds } from '../../geo/geometry/bounds.js';
 import { centroidOf } from '../../geo/geometry/centroid.js';
 import { encodeWkb } from '../../geo/geometry/wkb.js';
-import { reader, VALUE } from '../../store/items/cells.js';
+import { batched, type Batch, type BatchFormat } from '../../store/batches/batch.js';
+import { batchWriter } from '../../store/batches/writer.js';
+import { reader, textCell, VALUE } from '../../store/items/cells.js';
 import { keyOf } from '../../store/items/columns.js';
-import { BLANK_LINE_NUMBER } from '../../store/items/lines.js';
 import { EVERYONE, type Access, type Item } from '../item.js';
-import { writeAttributes } from './attributeColumns.js';
-import { documentOf } from './document.js';
-import { LineWriter } from './lineWriter.js';
+import { AttributeWriter } from './attributeColumns.js';
+import { documentWriter } from './document.js';
+
+export type ItemLists = AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>;
 
 /** Remembers its last answer, since the items of a file mostly share their dates. */
 function epochReader(): (date: string) => number {
@@ -22,44 +24,44 @@ function readers(access: Access | null): string {
   return [VALUE, ...users, ...access.groups.map((name) => reader('group', name))].join('');
 }
 
-/** Items as a batch for `ItemStore.load`. It needs no database, and its buffer can move between threads. */
-export function encodeItems(
-  items: readonly Item[],
-  line = new LineWriter(items.length),
-): Uint8Array<ArrayBuffer> {
+/** Lists of items as batches for `ItemTable.load`. */
+export function encodeItems(lists: ItemLists, format: BatchFormat): AsyncGenerator<Batch> {
+  const row = batchWriter(format);
+  const [attributes, documentOf] = [new AttributeWriter(row), documentWriter()];
   const [itemDate, ingestDate] = [epochReader(), epochReader()];
 
   // In the order of COLUMNS.
-  for (const item of items) {
+  function write(item: Item): void {
     const { geometry } = item;
     const bounds = boundsOf(geometry);
     const narrow = bounds[0] <= -180 ? lonLatBounds(geometry) : bounds;
     const centre = centroidOf(geometry);
-    line.text(BLANK_LINE_NUMBER);
-    line.number(keyOf(item.id));
-    line.text(String(geohashBits(centre[0], centre[1])));
-    line.number(itemDate(item.itemDate));
-    line.number(ingestDate(item.ingestDate));
-    for (const edge of bounds) line.number(edge);
-    line.number(centre[0]);
-    line.number(centre[1]);
-    if (narrow[0] > narrow[2]) line.text(`${narrow[0]}\t${narrow[2]}`);
-    else line.empty(2);
-    line.text(item.id);
-    line.text(item.index);
-    line.text(readers(item.access));
-    line.cell(geometry.type);
-    line.cell(item.originalCrs);
-    line.cell(item.name);
-    line.cell(item.text);
-    line.cells(item.itemType);
-    line.cell(item.ingestSource);
-    line.cell(item.source);
-    line.cell(item.format);
-    writeAttributes(item, line);
-    line.text(encodeWkb(geometry));
-    line.text(documentOf(item));
-    line.endLine();
+    row.integer(keyOf(item.id));
+    row.integer(geohashBits(centre[0], centre[1]));
+    row.integer(itemDate(item.itemDate));
+    row.integer(ingestDate(item.ingestDate));
+    for (let edge = 0; edge < 4; edge++) row.number(bounds[edge]);
+    row.number(centre[0]);
+    row.number(centre[1]);
+    if (narrow[0] > narrow[2]) {
+      row.number(narrow[0]);
+      row.number(narrow[2]);
+    } else row.skip(2);
+    row.text(item.id);
+    row.text(item.index);
+    row.text(readers(item.access));
+    row.cell(geometry.type);
+    row.cell(item.originalCrs);
+    row.cell(item.name);
+    row.cell(item.text);
+    if (item.itemType.length > 1) row.text(textCell(item.itemType));
+    else row.cell(item.itemType.at(0) ?? null);
+    row.cell(item.ingestSource);
+    row.cell(item.source);
+    row.cell(item.format);
+    attributes.write(item);
+    row.text(encodeWkb(geometry));
+    row.text(documentOf(item));
   }
-  return line.take();
+  return batched(lists, row, write);
 }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { fieldReader } from '../../../src/vector/ingest/shapefile/fields.js';
 import { nestRings } from '../../../src/vector/ingest/shapefile/rings.js';
 import { read } from './reading.js';
 import { dbf, layer, point, shape, shpFiles, square, zip } from './shapefiles.js';
@@ -151,6 +152,18 @@ describe('tables', () => {
     ['T', 8, bytes('5968250080ee3600'), '2000-01-01T01:00:00.000Z'],
   ])('a %s(%i) field of %j is %j', async (type, width, stored, value) => {
     expect((await read(withTable(dbf([['v', type, width]], [[stored]])))).attributes).toEqual([{ v: value }]);
+  });
+
+  test('a number is the double nearest to its digits', () => {
+    const digits = fc.stringMatching(/^ {0,3}-?\d{1,9}(\.\d{0,12})?$/);
+    const context = { decode: String, memo: () => null };
+    fc.assert(
+      fc.property(digits, (text) => {
+        const chunk = { bytes: Buffer.from(text), text };
+        expect(fieldReader('N', text.length)!(chunk, 0, text.length, context)).toBe(Number(text));
+      }),
+      { numRuns: 3000 },
+    );
   });
 
   test('a memo is read from its .dbt or .fpt', async () => {

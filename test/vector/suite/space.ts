@@ -120,6 +120,16 @@ export function space(t: Fixture) {
     await expect(t.ids({ near: { lon: 0, lat: 0, meters: -1 } })).rejects.toThrow(/0 or more/);
   });
 
+  test('a page of an area has its first ids, whether the area holds few items or thousands', async () => {
+    const ids = Array.from({ length: 3000 }, (_, n) => String(9999 - n));
+    await t.write(ids.map((id, n) => feature(id, {}, `POINT (${n / 100} 0)`)));
+    for (const count of [5, 1010, 1011, 1012, 3000]) {
+      const filter: Filter = { bbox: [0, -1, (count - 0.5) / 100, 1] };
+      const { edges } = await t.store.page({ filter, first: 10 }, UNRESTRICTED);
+      expect(edges.map(({ node }) => node.id)).toEqual(ids.slice(0, count).reverse().slice(0, 10));
+    }
+  });
+
   test('many geometries get their newest intersecting items for the statements of one', async () => {
     const scene = (id: string, wkt: string) => feature(id, { item_date: `${id}-01-01` }, wkt);
     await t.write([

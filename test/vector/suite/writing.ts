@@ -3,12 +3,11 @@ import { expect, test } from 'vitest';
 import { UNRESTRICTED } from '../../../src/base/caller.js';
 import { toItem } from '../../../src/vector/feature.js';
 import { toFeature } from '../../../src/vector/formats/geoJson.js';
-import { encodeItems } from '../../../src/vector/rows/encode.js';
 import { ItemStore } from '../../../src/vector/store.js';
 import { failure, feature, LIMITS, type Fixture } from './fixture.js';
 
 const DEFAULTS = { index: () => 'vector-bulk', now: '2020-01-01T00:00:00Z', ingestSource: 'test' };
-const batch = (...features: object[]) => encodeItems(features.map((one) => toItem(one, DEFAULTS)));
+const batch = (...features: object[]) => features.map((one) => toItem(one, DEFAULTS));
 
 export function writing(t: Fixture) {
   const get = async (id: string) => (await t.store.get([id], UNRESTRICTED))[0];

@@ -17,12 +17,13 @@ export interface FieldContext {
 export type FieldReader = (chunk: Chunk, start: number, end: number, context: FieldContext) => unknown;
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
-const SPACE = 32;
+const [SPACE, POINT, ZERO] = Buffer.from(' .0');
 
 export function readText(chunk: Chunk, start: number, end: number, context: FieldContext): string | null {
   const { bytes } = chunk;
   while (start < end && bytes[start] === SPACE) start++;
-  let [last, high] = [start, 0];
+  let last = start;
+  let high = 0;
   for (let i = start; i < end && bytes[i] !== 0; i++) {
     if (bytes[i] !== SPACE) last = i + 1;
     high |= bytes[i];
@@ -31,8 +32,26 @@ export function readText(chunk: Chunk, start: number, end: number, context: Fiel
   return high < 0x80 ? chunk.text.slice(start, last) : context.decode(bytes.subarray(start, last));
 }
 
-const readNumber: FieldReader = (...field) => {
-  const text = readText(...field);
+/** The value of up to 15 digits with perhaps a point, after spaces; else undefined. Both terms are exact, so it rounds as `Number` does. */
+function plainNumber({ bytes }: Chunk, start: number, end: number): number | undefined {
+  while (start < end && bytes[start] === SPACE) start++;
+  if (end - start > 15) return undefined;
+  let value = 0;
+  let scale = 0;
+  for (let i = start; i < end; i++) {
+    if (bytes[i] >= ZERO && bytes[i] <= ZERO + 9) {
+      value = 10 * value + bytes[i] - ZERO;
+      scale *= 10;
+    } else if (bytes[i] === POINT && scale === 0 && i > start) scale = 1;
+    else return undefined;
+  }
+  return start < end ? value / (scale || 1) : undefined;
+}
+
+const readNumber: FieldReader = (chunk, start, end, context) => {
+  const plain = plainNumber(chunk, start, end);
+  if (plain !== undefined) return plain;
+  const text = readText(chunk, start, end, context);
   if (text === null) return null;
   const value = Number(text);
   // A longer whole number is an identifier, and a double would change its digits.
@@ -44,16 +63,17 @@ const readNumber: FieldReader = (...field) => {
 };
 
 /** A million rows have only some thousands of dates, and checking one is slower than the rest of its row. */
-const knownDays = new Map<string, string>();
+const knownDays = new Map<number | undefined, string>();
 
-const readDay: FieldReader = (...field) => {
-  const text = readText(...field);
-  const known = text === null ? null : knownDays.get(text);
+const readDay: FieldReader = (chunk, start, end, context) => {
+  const number = plainNumber(chunk, start, end);
+  const known = knownDays.get(number);
   if (known !== undefined) return known;
+  const text = readText(chunk, start, end, context);
   if (text === null || /^[0*\s]+$/.test(text)) return null;
   const day = text.replace(/^(\d{4})[-/]?(\d\d)[-/]?(\d\d)$/, '$1-$2-$3');
   if (day.length !== 10 || readInstant(day) === undefined) throw badSource(`${excerpt(text)} is not a date.`);
-  if (knownDays.size < 50_000) knownDays.set(text, day);
+  if (number !== undefined && knownDays.size < 50_000) knownDays.set(number, day);
   return day;
 };
 
