@@ -17,13 +17,17 @@ function fillPolygon(rings: Position[][], { x, y, width, height }: Window, mask:
       }
     }
   }
-  crossings.forEach((columns = [], row) => {
-    columns.sort((a, b) => a - b);
+  for (let row = 0; row < height; row++) {
+    const columns = crossings[row];
+    if (!columns) continue;
+    // Most rows cross twice, and a call to `sort` would take longer than filling them.
+    if (columns.length > 2) columns.sort((a, b) => a - b);
     for (let i = 1; i < columns.length; i += 2) {
-      const [from, to] = [Math.max(0, columns[i - 1]), Math.min(width, columns[i])];
+      const from = Math.max(0, Math.min(columns[i - 1], columns[i]));
+      const to = Math.min(width, Math.max(columns[i - 1], columns[i]));
       if (from < to) mask.fill(1, row * width + from, row * width + to);
     }
-  });
+  }
 }
 
 /** Marks every pixel that a path passes through. */

@@ -5,12 +5,16 @@ import { area, expand, intersect, piecesOf, square, whole, type Window } from '.
 import { pixelShaper, windowOfShape } from '../../geo/pixelShape.js';
 import { outlined, rasterize } from '../../geo/rasterize.js';
 import { commonMask, type Block, type Mask } from '../block.js';
+import type { Samples } from '../dataType.js';
 import { allBands, type Description } from '../description.js';
 import { readInPieces, type Layer } from '../raster.js';
 import { union } from '../warp/overlap.js';
 import { levelOf } from '../warp/reduce.js';
 import { answerer, type Question } from './questions.js';
 import { valuesOf } from './values.js';
+
+/** What a read costs besides its pixels, in pixels. */
+const READ_COST = 2048;
 
 /** The pixels of `window` that belong to a zone. */
 function zoneMask(shape: Parts, window: Window): Uint8Array {
@@ -30,22 +34,40 @@ function masksFor(block: Block, question: Question): Mask[] {
     : block.masks;
 }
 
-/** Each band's valid values where `mask`, which covers `part` of the block's `window`, is set. */
-function zoneValues(block: Block, window: Window, part: Window, mask: Uint8Array): Float64Array[] {
-  const indices = new Int32Array(mask.length);
+/** Some of an image's pixels, and where they lie in it. */
+interface Cutting {
+  window: Window;
+  block: Block;
+}
+
+/** Each band's valid values where `mask`, which covers `part` of the cutting, is set. */
+function zoneValues({ block, window }: Cutting, part: Window, mask: Uint8Array): Float64Array[] {
+  // Where each run of the zone's pixels starts in the block, and where it ends.
+  const runs: number[] = [];
   let count = 0;
-  for (let row = 0; row < part.height; row++) {
-    const first = (part.y - window.y + row) * window.width + part.x - window.x;
-    for (let column = 0; column < part.width; column++)
-      if (mask[row * part.width + column] === 1) indices[count++] = first + column;
+  for (let row = 0, at = 0; row < part.height; row++) {
+    const shift = (part.y - window.y + row) * window.width + part.x - window.x - at;
+    for (const end = at + part.width; at < end; at++) {
+      if (mask[at] === 0) continue;
+      const start = at;
+      while (at + 1 < end && mask[at + 1] === 1) at++;
+      runs.push(shift + start, shift + at + 1);
+      count += at + 1 - start;
+    }
   }
-  return block.bands.map((samples, band) => {
-    const [values, valid] = [new Float64Array(count), block.masks[band]];
-    let kept = 0;
-    for (let i = 0; i < count; i++)
-      if (!valid || valid[indices[i]] === 1) values[kept++] = samples[indices[i]];
-    return kept === count ? values : values.subarray(0, kept);
-  });
+  const { buffer } = Buffer.allocUnsafeSlow(8 * count * block.bands.length);
+  return block.bands.map((samples, band) =>
+    copyRuns(samples, block.masks[band], runs, new Float64Array(buffer, 8 * count * band, count)),
+  );
+}
+
+function copyRuns(samples: Samples, valid: Mask, runs: number[], into: Float64Array): Float64Array {
+  let kept = 0;
+  for (let run = 0; run < runs.length; run += 2) {
+    for (let at = runs[run], end = runs[run + 1]; at < end; at++)
+      if (!valid || valid[at] === 1) into[kept++] = samples[at];
+  }
+  return kept === into.length ? into : into.subarray(0, kept);
 }
 
 const shapers = new WeakMap<Description, (geometry: Geometry) => Parts>();
@@ -71,7 +93,7 @@ export interface ZonesArguments {
   question: Question;
 }
 
-/** Answers for each of some zones that lie close together, from one read. */
+/** Answers for each of some zones that lie close together: from one read, unless most of that would lie between them. */
 export async function askZones(layer: Layer, { geometries, question }: ZonesArguments): Promise<unknown[]> {
   const { description } = layer;
   const bands = allBands(description);
@@ -80,12 +102,17 @@ export async function askZones(layer: Layer, { geometries, question }: ZonesArgu
   const windows = zones.flatMap((zone) => zone.window ?? []);
   const none = bands.map(() => new Float64Array());
   if (windows.length === 0) return Promise.all(zones.map(() => answer(none)));
-  const window = union(windows);
-  const read = await readInPieces(layer.at(1), window, piecesOf(window, square(4096)), bands);
-  const block = { ...read, masks: masksFor(read, question) };
+
+  async function read(window: Window): Promise<Cutting> {
+    const block = await readInPieces(layer.at(1), window, piecesOf(window, square(4096)), bands);
+    return { window, block: { ...block, masks: masksFor(block, question) } };
+  }
+  const around = union(windows);
+  const apart = windows.reduce((sum, window) => sum + area(window) + READ_COST, 0);
+  const shared = apart < area(around) ? undefined : await read(around);
   return Promise.all(
-    zones.map(({ shape, window: part }) =>
-      answer(part ? zoneValues(block, window, part, zoneMask(shape, part)) : none),
+    zones.map(async ({ shape, window }) =>
+      answer(window ? zoneValues(shared ?? (await read(window)), window, zoneMask(shape, window)) : none),
     ),
   );
 }

@@ -88,6 +88,8 @@ test('1,000 parcels decode each block once, and cost the SQL statements of one',
     })),
   );
   expect(all.blocks).toBe(16);
+  // So few lie far enough apart to be read one by one.
+  expect((await cost(40)).nodes).toEqual(all.nodes.slice(0, 40));
   // The rest of the server may run a statement of its own meanwhile.
   expect(all.statements).toBeLessThanOrEqual((await cost(1)).statements + 5);
 });
