@@ -1,7 +1,7 @@
 import { getPriority, setPriority } from 'node:os';
 import { deserialize } from 'node:v8';
 import { LRUCache } from 'lru-cache';
-import { Piscina } from 'piscina';
+import { Piscina, transferableSymbol, valueSymbol } from 'piscina';
 import { SwathError } from '../../base/errors.js';
 import type { SourceRules } from '../../blob/rules.js';
 import { Sources } from '../../blob/sources.js';
@@ -33,7 +33,7 @@ export type Reply =
   { result: unknown } | Pick<SwathError, 'code' | 'message' | 'details'> | { fault: unknown };
 
 // On Linux a thread has a priority of its own. Pixels give way to the event loop, which has queries to answer.
-if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 4));
+if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 10));
 
 // glibc hands freed memory back to the system, to be faulted in again for the next tile, unless it has seen a large
 // block freed. This one is never touched, so it costs nothing, and it spares a tile over a hundred page faults.
@@ -56,9 +56,15 @@ function layerFor({ id, plan }: Request): Layer {
   return layer;
 }
 
+/** A reply that hands its bytes over without a copy. They must have their buffer to themselves. */
+function moved(result: Uint8Array): Reply {
+  return Piscina.move({ [transferableSymbol]: [result.buffer], [valueSymbol]: { result } }) as never;
+}
+
 export default async function answer(request: Request): Promise<Reply> {
   try {
-    return { result: await TASKS[request.task](layerFor(request), request.given as never) };
+    const result = await TASKS[request.task](layerFor(request), request.given as never);
+    return request.task === 'plainTile' ? moved(result as Uint8Array) : { result };
   } catch (error) {
     return error instanceof SwathError
       ? { code: error.code, message: error.message, details: error.details }
