@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { inflateSync } from 'node:zlib';
+import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../src/base/random.js';
@@ -25,6 +25,15 @@ test('zlib inflates whatever is deflated', () => {
     }),
     { numRuns: 60 },
   );
+});
+
+test("a large tile whose bands rise and fall together comes out near zlib's size", () => {
+  const random = seededRandom(1);
+  const steps = Array.from({ length: 2 ** 18 }, () => 40 * (random() - random()));
+  const samples = Int16Array.from({ length: 2 ** 20 }, (_, at) => steps[at >> 2] + 3 * random());
+  const bytes = new Uint8Array(samples.buffer);
+  expect(inflateSync(deflate(bytes)).equals(bytes)).toBe(true);
+  expect(deflate(bytes).length).toBeLessThan(1.25 * deflateSync(bytes).length);
 });
 
 test('libvips reads a PNG of any size back, with or without a palette', async () => {

@@ -8,6 +8,8 @@ const END_OF_BLOCK = 256;
 /** Data that codes to fewer bits a byte than this has runs and repeats, and is worth zlib's search for them. */
 const LEAST_BITS = 2;
 const SMALLEST = 4096;
+/** Data of several times this many bytes can afford to have zlib try so many. */
+const TRIAL = 96 << 10;
 /** The order in which a block gives the lengths of the code that its own code lengths are written in. */
 const LENGTH_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 
@@ -42,6 +44,14 @@ function repeats(bytes: Uint8Array): boolean {
   return seen.size < 0.6 * count;
 }
 
+/** Whether zlib's quickest search saves an eighth over `bits` of codes, as where bands rise and fall together. */
+function gainsByMatches(bytes: Uint8Array, bits: number): boolean {
+  if (bytes.length < 5 * TRIAL) return false;
+  const start = bytes.length >> 1;
+  const tried = deflateSync(bytes.subarray(start, start + TRIAL), { level: 1 });
+  return (8 * tried.length) / TRIAL < (7 / 8) * (bits / bytes.length);
+}
+
 /**
  * A zlib stream. After a predictor, imagery is noise in which a search for matches finds little, so its bytes are
  * only Huffman-coded, which is many times as quick and about as small. Flatter data goes to zlib.
@@ -56,6 +66,7 @@ export function deflate(bytes: Uint8Array): Uint8Array {
     const lengths = codeLengths(counts, LONGEST_CODE);
     const bits = counts.reduce((sum, count, symbol) => sum + count * lengths[symbol], 0);
     if (bits < LEAST_BITS * bytes.length) return deflateSync(bytes, { level: 3 });
+    if (gainsByMatches(bytes, bits)) return deflateSync(bytes, { level: 1 });
 
     const codes = canonicalCodes(lengths);
     const table = scratch.put(Uint32Array.from(codes, (code, symbol) => (code << 8) | lengths[symbol]));
