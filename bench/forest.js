@@ -7,6 +7,7 @@ import { WGS84 } from '../dist/geo/crs.js';
 import { matrixOf } from '../dist/learn/features/extract.js';
 import { ForestPool } from '../dist/learn/forest/pool.js';
 import { blockTiff } from '../dist/raster/export/blockTiff.js';
+import { download } from './client.js';
 import { runJob } from './jobs.js';
 
 const [ROWS, CLASSES, RUNS] = [10_000, 4, 3];
@@ -81,11 +82,9 @@ export default async function (bench) {
   }
   await ingest('small', ROWS);
 
-  const { classifier, outOfBagAccuracy, used } = await runJob(server, TRAIN, { index: 'small', seed: 0 });
-  const { job } = await server.query('query ($id: ID!) { job(id: $id) { files { url } } }', {
-    id: classifier,
-  });
-  const lines = await (await fetch(job.files[0].url)).text();
+  const { result, files } = await runJob(server, TRAIN, { index: 'small', seed: 0 });
+  const { outOfBagAccuracy, used } = result;
+  const lines = String(await download(files[0].url));
   const features = join(bench.scratch(), 'features.jsonl');
   writeFileSync(features, lines);
   const peer = await bench.python('bench/forest.py', features, RUNS);

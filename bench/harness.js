@@ -4,6 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { graphql } from './client.js';
 
 /** Generated data is kept here between runs. */
 const FOLDER = resolve('.bench');
@@ -75,17 +76,6 @@ export function createBench() {
     for (let attempt = 0; attempt < 30_000 && child.exitCode === null; attempt++) {
       const url = /Swath is at (http:\/\/[\d.]+:\d+)/.exec(output)?.[1];
       if (url && (await fetch(`${url}/readyz`)).ok) {
-        const query = async (text, variables) => {
-          const body = JSON.stringify({ query: text, variables });
-          const response = await fetch(`${url}/graphql`, {
-            method: 'POST',
-            headers: { 'content-type': 'application/json' },
-            body,
-          });
-          const { data, errors } = await response.json();
-          if (errors) throw new Error(JSON.stringify(errors[0]));
-          return data;
-        };
         const metric = async (name) =>
           (await (await fetch(`${url}/metrics`)).text())
             .split('\n')
@@ -96,7 +86,7 @@ export function createBench() {
           url,
           data,
           pid,
-          query,
+          query: (text, variables) => graphql(url, text, variables),
           metric,
           stop,
           peakMemory: () => peakMemory(pid),

@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { download } from './scenes.js';
+import { download } from './client.js';
 
 const WORLD = 2 * Math.PI * 6378137;
 

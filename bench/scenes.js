@@ -1,5 +1,4 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import { Agent, get } from 'node:http';
 import { dirname, join } from 'node:path';
 import { parseCrs, WGS84 } from '../dist/geo/crs.js';
 import { transformer } from '../dist/geo/transformer.js';
@@ -34,42 +33,3 @@ export function tileRows(side = SIDE) {
 }
 
 export const tileUrl = (template, tile) => template.replace('{z}/{x}/{y}', tile.join('/'));
-
-const agent = new Agent({ keepAlive: true });
-
-/** With node:http, which leaves more of the cores to the servers than fetch does. `onChunk` takes the body in place of keeping it. */
-export function download(url, onChunk) {
-  return new Promise((resolve, reject) => {
-    get(url, { agent }, (response) => {
-      const chunks = [];
-      response.on('data', onChunk ?? ((chunk) => chunks.push(chunk))).on('error', reject);
-      response.on('end', () =>
-        response.statusCode === 200
-          ? resolve(Buffer.concat(chunks))
-          : reject(new Error(`${url}: ${response.statusCode} ${chunks}`)),
-      );
-    }).on('error', reject);
-  });
-}
-
-/** Downloads each URL once, with eight clients. */
-export async function downloadAll(urls) {
-  const queue = urls.values();
-  await Promise.all(
-    Array.from({ length: 8 }, async () => {
-      for (const url of queue) await download(url);
-    }),
-  );
-}
-
-/** Exports an image as a COG, through its job, and gives the file's URL and size. */
-export async function exportCog(server, id) {
-  const { exportImage } = await server.query(`mutation { exportImage(image: "${id}") { id } }`);
-  for (let polls = 0; polls < 12_000; polls++) {
-    const { job } = await server.query(`{ job(id: "${exportImage.id}") { state error files { url size } } }`);
-    if (job.state === 'SUCCEEDED') return job.files[0];
-    if (job.state === 'FAILED') throw new Error(job.error);
-    await new Promise((resolve) => setTimeout(resolve, 100));
-  }
-  throw new Error('The export did not end.');
-}

@@ -3,7 +3,9 @@ import { copyFileSync, createReadStream, mkdirSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { download, downloadAll, exportCog, SIDE, synthetic, tileRows, tileUrl } from './scenes.js';
+import { download, downloadAll } from './client.js';
+import { exportCog } from './jobs.js';
+import { SIDE, synthetic, tileRows, tileUrl } from './scenes.js';
 
 /** A tenth of the large scene's pixels. */
 const SMALL_SIDE = 2592;

@@ -3,9 +3,10 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import sharp from 'sharp';
 import { encodePng } from '../dist/raster/render/png.js';
+import { download, downloadAll } from './client.js';
 import { decompressing, onAllCores } from './floor.js';
 import { startMapServer } from './mapserver.js';
-import { download, downloadAll, synthetic, tileRows, tileUrl } from './scenes.js';
+import { synthetic, tileRows, tileUrl } from './scenes.js';
 
 const RUNS = 5;
 /** The source pixels under one tile. */

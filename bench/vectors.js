@@ -1,9 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { startPostgres } from '../scripts/stack/postgres.js';
@@ -11,23 +9,9 @@ import { AGGREGATIONS, flattenBuckets, NESTED, PAGES } from './vectorsCases.js';
 import { loadPostgis, loadSwath } from './vectorsData.js';
 
 const MILLION = 1_000_000;
-const [WARM_UP, PAGE_RUNS, AGGREGATION_RUNS] = [40, 41, 3];
-
-/** Through Node's plain HTTP client, since `fetch` would add a millisecond or two of its own to every page. */
-function clientOf({ url }) {
-  const agent = new Agent({ keepAlive: true });
-  const options = { method: 'POST', agent, headers: { 'content-type': 'application/json' } };
-  return async (query, variables) => {
-    const response = await new Promise((resolve, reject) =>
-      request(`${url}/graphql`, options, resolve)
-        .on('error', reject)
-        .end(JSON.stringify({ query, variables })),
-    );
-    const { data, errors } = await json(response);
-    assert.equal(errors, undefined);
-    return data;
-  };
-}
+/** V8 has compiled a request's code after some hundreds of them. */
+const WARM_UP = 400;
+const [PAGE_RUNS, AGGREGATION_RUNS] = [101, 7];
 
 /** Starts Swath on `count` items, and waits for it to finish indexing their words. */
 async function swathWith(bench, count) {
@@ -38,7 +22,7 @@ async function swathWith(bench, count) {
     used = server.cpuSeconds();
     await sleep(1000);
   }
-  return { ...server, ask: clientOf(server) };
+  return server;
 }
 
 async function postgisWith(bench, count) {
@@ -70,7 +54,7 @@ export default async function (bench) {
   const [large, small] = [await swathWith(bench, MILLION), await swathWith(bench, MILLION / 10)];
 
   for (const { work, query, variables, statement, values, nodes } of PAGES) {
-    const pageOf = (server, count) => async (run) => nodes(await server.ask(query, variables(run, count)));
+    const pageOf = (server, count) => async (run) => nodes(await server.query(query, variables(run, count)));
     const ours = pageOf(large, MILLION);
     const theirs = async (run) => (await postgis.query(statement, values(run, MILLION))).rows;
     for (let run = 0; run < 5; run++) {
@@ -96,7 +80,7 @@ export default async function (bench) {
   }
 
   for (const { aggs, statement } of AGGREGATIONS) {
-    const ours = async () => flattenBuckets((await large.ask(NESTED, { aggs })).aggregations);
+    const ours = async () => flattenBuckets((await large.query(NESTED, { aggs })).aggregations);
     const theirs = async () => (await postgis.query({ text: statement, rowMode: 'array' })).rows;
     const rounded = (rows) =>
       rows.map((row) => row.map((cell) => (isNaN(cell) ? cell : (+cell).toFixed(6))).join()).sort();
