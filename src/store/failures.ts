@@ -7,6 +7,12 @@ export function diskFull(): SwathError {
   );
 }
 
+export class OutOfMemory extends SwathError {
+  constructor() {
+    super('UNAVAILABLE', 'The database ran out of memory. Try again, or narrow the request.');
+  }
+}
+
 export function hiddenItem(id: string): SwathError {
   return new SwathError(
     'FORBIDDEN',

@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { UNRESTRICTED } from '../../src/base/caller.js';
+import { MemoryLimit } from '../../src/store/duckdb/memory.js';
 import { sql } from '../../src/store/sql.js';
 import { toItem } from '../../src/vector/feature.js';
 import { feature, fixture } from '../vector/suite/fixture.js';
@@ -18,8 +19,11 @@ function point(n: number, name = 'first') {
   );
 }
 
-const memoryLimit = async () =>
-  (await t.database.query(sql`SELECT current_setting('memory_limit') AS size`))[0];
+/** In megabytes. DuckDB shows it in MiB, rounded down. */
+async function memoryLimit() {
+  const [{ size }] = await t.database.query(sql`SELECT current_setting('memory_limit') AS size`);
+  return Math.round(parseFloat(size) * 1.048576);
+}
 
 test.each([
   ['row by row', 1, false],
@@ -41,15 +45,46 @@ test.each([
 );
 
 test('a large load lowers the memory limit only while it runs, even if it fails', async () => {
-  await vi.waitFor(async () => expect(await memoryLimit()).toEqual({ size: '810.6 MiB' }), 30_000);
+  await vi.waitFor(async () => expect(await memoryLimit()).toBeGreaterThanOrEqual(800), 30_000);
   await t.write([feature('100000', { access: { users: ['ann'] } })]);
   const items = Array.from({ length: SIDE ** 2 }, (_, n) => point(n));
-  const seen = new Set();
-  const watching = setInterval(() => void memoryLimit().then((limit) => seen.add(JSON.stringify(limit))), 5);
+  const seen: number[] = [];
+  const watching = setInterval(() => void memoryLimit().then((limit) => seen.push(limit)), 5);
   const loading = t.store
     .load([items], { id: 'bob', groups: [], scopes: ['write'] })
     .finally(() => clearInterval(watching));
   await expect(loading).rejects.toMatchObject({ code: 'FORBIDDEN' });
-  expect(seen).toContain('{"size":"305.1 MiB"}');
-  expect(await memoryLimit()).toEqual({ size: '810.6 MiB' });
+  expect(Math.min(...seen)).toBeLessThan(310);
+  expect(await memoryLimit()).toBeGreaterThanOrEqual(800);
+});
+
+test('the limit leaves the same room beside the keys of many rows, stored or still coming', async () => {
+  const used = async () =>
+    (await t.database.query(sql`SELECT sum(memory_usage_bytes) / 1e6 AS size FROM duckdb_memory()`))[0].size;
+  const memory = new MemoryLimit(t.database);
+  const release = memory.reserve(2_000_000);
+  await memory.adjust();
+  const reserved = await memoryLimit();
+  await t.database.query(sql`CREATE TABLE keyed (key UBIGINT)`);
+  await t.database.query(sql`CREATE INDEX keyed_key ON keyed (key)`);
+  const before = await used();
+  await t.database.query(sql`INSERT INTO keyed SELECT hash(range) FROM range(2000000)`);
+  const keys = (await used()) - before;
+  release();
+
+  expect(keys).toBeGreaterThan(40);
+  expect(reserved - keys).toBeGreaterThan(780);
+  expect((await memory.inBulk(memoryLimit)) - keys).toBeGreaterThan(280);
+  expect(await memoryLimit()).toBe(reserved);
+  await t.database.query(sql`DROP TABLE keyed`);
+});
+
+test('work that the limit for bulk fails runs again under the usual one', async () => {
+  const memory = new MemoryLimit(t.database);
+  const gather = () => t.database.query(sql`SELECT len(list(range)) AS count FROM range(20000000)`);
+  await memory.inBulk(async () => {
+    await expect(gather()).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+    expect(await memory.withRoom(gather)).toEqual([{ count: 20_000_000 }]);
+  });
+  expect(await memory.inBulk(memoryLimit)).toBeLessThan(330);
 });

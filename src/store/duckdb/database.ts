@@ -7,8 +7,8 @@ import { sql, TRUE, type Sql } from '../sql.js';
 import { duckDbDialect as dialect } from './dialect.js';
 import { Engine, type Connection } from './engine.js';
 import { DuckDbItems } from './items.js';
-import { insertSpooled } from './load.js';
-import { bulkRunner } from './memory.js';
+import { countSpooled, insertSpooled } from './load.js';
+import { MemoryLimit } from './memory.js';
 import { spool, spoolFolder } from './spool.js';
 
 const RETRIES = 40;
@@ -48,26 +48,36 @@ export async function openDuckDb(folder: string): Promise<Database> {
     }
   }
 
+  const memory = new MemoryLimit({ query });
+
   function transaction<T>(work: (session: Transaction) => Promise<T>): Promise<T> {
     return connected(async ({ query, stream }) => {
+      const releases: (() => void)[] = [];
       const session: Transaction = {
         dialect,
         query,
         stream,
         loadItems: (table, batches) =>
-          spool(folder, batches, (spooled) => inBulk(() => insertSpooled(session, table, spooled, TRUE))),
+          spool(folder, batches, async (spooled) => {
+            releases.push(memory.reserve(await countSpooled(session, spooled)));
+            await memory.inBulk(() => insertSpooled(session, table, spooled, TRUE));
+          }),
       };
-      await query(sql`BEGIN`);
-      const result = await work(session);
-      await query(sql`COMMIT`);
-      return result;
+      try {
+        await query(sql`BEGIN`);
+        const result = await work(session);
+        await query(sql`COMMIT`);
+        return result;
+      } finally {
+        for (const release of releases) release();
+      }
     });
   }
 
   const channels = new EventEmitter().setMaxListeners(0);
   const database: Database = {
     dialect,
-    query,
+    query: (statement, signal) => memory.withRoom(() => query(statement, signal)),
     transaction,
     async *stream<Row>(statement: Sql) {
       const connection = await engine.connect();
@@ -92,10 +102,10 @@ export async function openDuckDb(folder: string): Promise<Database> {
       return engine.close();
     },
   };
-  const inBulk = bulkRunner(database);
+  await memory.adjust();
   const tables = {
-    items: new DuckDbItems(database, 'items', folder, inBulk),
-    records: new DuckDbItems(database, 'records', folder, inBulk),
+    items: new DuckDbItems(database, 'items', folder, memory),
+    records: new DuckDbItems(database, 'records', folder, memory),
   };
   return database;
 }

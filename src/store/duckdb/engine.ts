@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { messageOf, SwathError } from '../../base/errors.js';
-import { diskFull, interruptedRead, restarted, shuttingDown, tooComplex } from '../failures.js';
+import { diskFull, interruptedRead, OutOfMemory, restarted, shuttingDown, tooComplex } from '../failures.js';
 import type { Sql } from '../sql.js';
 import { registerFunctions } from './functions.js';
-import { MEMORY_LIMITS } from './memory.js';
+import { USUAL_MEMORY } from './memory.js';
 import { bound, plain } from './values.js';
 
 const IDLE_CONNECTIONS = 8;
@@ -12,7 +12,7 @@ const IDLE_CONNECTIONS = 8;
 const SETTINGS = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
-  memory_limit: MEMORY_LIMITS.usual,
+  memory_limit: `${USUAL_MEMORY}MB`,
   write_buffer_row_group_count: '1',
   // Every result that has an order asks for it, and without this one thread would do a whole load.
   preserve_insertion_order: 'false',
@@ -27,8 +27,7 @@ export function explain(error: unknown): unknown {
   const message = messageOf(error);
   if (/No space left|File too large|quota exceeded|not enough space/i.test(message)) return diskFull();
   if (/pattern too large|invalid repetition size/.test(message)) return tooComplex();
-  if (!/Out of Memory|could not allocate|failed to pin/i.test(message)) return error;
-  return new SwathError('UNAVAILABLE', 'The database ran out of memory. Try again, or narrow the request.');
+  return /Out of Memory|could not allocate|failed to pin/i.test(message) ? new OutOfMemory() : error;
 }
 
 /** The change is in the log, and only the checkpoint after it failed: to report a failure would be untrue. */

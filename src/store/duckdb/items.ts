@@ -5,8 +5,8 @@ import { keyOf } from '../items/columns.js';
 import { compareIds, idIn } from '../items/ids.js';
 import type { ItemRow, ItemTable, ItemTableName, Placements, Search } from '../items/table.js';
 import { and, raw, sql, TRUE, type Sql } from '../sql.js';
-import { insertSpooled } from './load.js';
-import type { InBulk } from './memory.js';
+import { countSpooled, insertSpooled } from './load.js';
+import type { MemoryLimit } from './memory.js';
 import { spool, type Spooled } from './spool.js';
 import { WordIndex } from './wordIndex.js';
 
@@ -31,9 +31,9 @@ export class DuckDbItems implements ItemTable {
     private readonly database: Database,
     private readonly name: ItemTableName,
     private readonly folder: string,
-    private readonly inBulk: InBulk,
+    private readonly memory: MemoryLimit,
   ) {
-    this.index = new WordIndex(database, name, inBulk);
+    this.index = new WordIndex(database, name, memory);
     this.index.updateSoon();
   }
 
@@ -42,7 +42,7 @@ export class DuckDbItems implements ItemTable {
     this.writers++;
     this.placements = undefined;
     const result = this.writing
-      .then(() => this.database.transaction(write))
+      .then(() => this.memory.withRoom(() => this.database.transaction(write)))
       .finally(() => {
         this.writers--;
         this.index.updateSoon();
@@ -55,10 +55,12 @@ export class DuckDbItems implements ItemTable {
   load(batches: Batches, visible: Sql, signal?: AbortSignal): Promise<void> {
     const insert = (spooled: Spooled[]): Promise<void> =>
       this.inTurn((session) => insertSpooled(session, this.name, spooled, visible, signal));
+    const insertMany = async (spooled: Spooled[]): Promise<void> =>
+      this.memory.inBulk(() => insert(spooled), await countSpooled(this.database, spooled));
     return spool(
       this.folder,
       batches,
-      (spooled) => (spooled.length > 1 ? this.inBulk(() => insert(spooled)) : insert(spooled)),
+      (spooled) => (spooled.length > 1 ? insertMany : insert)(spooled),
       signal,
     );
   }

@@ -33,6 +33,11 @@ function rowsOf(files: string[]): Sql {
   return sql`read_parquet([${join(patterns)}], hive_partitioning = false)`;
 }
 
+export async function countSpooled(session: Session, spooled: Spooled[]): Promise<number> {
+  const rows = rowsOf(spooled.map(({ file }) => file));
+  return (await session.query<{ count: number }>(sql`SELECT count(*) AS count FROM ${rows}`))[0].count;
+}
+
 /**
  * Whether rows that follow one another already lie close together, as in most surveys' files, so that a search by box
  * can skip nearly all of them. It counts the stretches that a box would meet, on average, if it had the area of one.

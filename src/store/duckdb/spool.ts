@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { MessageChannel } from 'node:worker_threads';
 import type { Batches } from '../batches/batch.js';
 import { explain } from './engine.js';
 
@@ -10,11 +11,15 @@ export interface Spooled {
   bytes: number;
 }
 
+/** What is sent here is freed at once. Left to the collector, a hundred megabytes of batches would outlast the load. */
+const { port1: nowhere } = new MessageChannel();
+nowhere.close();
+
 export function spoolFolder(data: string): string {
   return join(data, 'loading');
 }
 
-/** Writes the batches to files that last as long as `work`, which is skipped when there are none. */
+/** Moves the batches to files that last as long as `work`, which is skipped when there are none. */
 export async function spool(
   data: string,
   batches: Batches,
@@ -29,6 +34,7 @@ export async function spool(
       const file = join(spoolFolder(data), randomUUID());
       spooled.push({ file, bytes: batch.length });
       await writeFile(file, batch);
+      nowhere.postMessage(null, [batch.buffer]);
     }
     if (spooled.length > 0) await work(spooled);
   } catch (error) {

@@ -2,7 +2,7 @@ import type { Database } from '../database.js';
 import { SEARCHED } from '../items/columns.js';
 import type { ItemTableName } from '../items/table.js';
 import { integer, join, raw, sql, type Sql } from '../sql.js';
-import type { InBulk } from './memory.js';
+import type { MemoryLimit } from './memory.js';
 
 /** Rows. Fewer than the least are quick to scan; more than the most would not sort in memory. */
 const [LEAST_RUN, MOST_RUN] = [10_000, 350_000];
@@ -45,7 +45,7 @@ export class WordIndex {
   constructor(
     private readonly database: Database,
     private readonly name: ItemTableName,
-    private readonly inBulk: InBulk,
+    private readonly memory: MemoryLimit,
   ) {
     this.words = raw(`derived.${name}_words`);
     this.runs = raw(`derived.${name}_runs`);
@@ -85,7 +85,7 @@ export class WordIndex {
         FROM (SELECT serial FROM ${table} WHERE serial > ${integer(this.upTo)} ORDER BY serial LIMIT ${MOST_RUN})`);
       if (run.items === 0) this.completeAt = writes;
       if (run.items < LEAST_RUN) return;
-      await this.inBulk(() => this.add(run));
+      await this.memory.inBulk(() => this.memory.withRoom(() => this.add(run)));
       this.upTo = run.serial;
     }
   }
