@@ -3,17 +3,18 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startPostgres } from '../scripts/stack/postgres.js';
+import { decoding } from './floor.js';
 import { runJob } from './jobs.js';
 
 const MILLION = 1_000_000;
 const RUNS = 3;
 
-async function parcels(bench, count) {
-  const folder = join(bench.folder, `parcels-${count}`);
+async function parcels(bench, count, order) {
+  const folder = join(bench.folder, `parcels-${count}-${order}`);
   if (!existsSync(folder)) {
     const partial = join(bench.scratch(), 'parcels');
     mkdirSync(partial);
-    await bench.python('bench/parcels.py', join(partial, 'parcels.shp'), count);
+    await bench.python('bench/parcels.py', join(partial, 'parcels.shp'), count, order);
     renameSync(partial, folder);
   }
   return folder;
@@ -25,14 +26,14 @@ async function withSwath(bench, folder) {
   const ms = await bench.time(() =>
     runJob(server, 'mutation { job: ingestVectors(path: "parcels.shp") { id } }'),
   );
-  const [memory, cpu] = [server.peakMemory(), server.cpuSeconds()];
+  const memory = server.peakMemory();
   const { aggregations } = await server.query(
     '{ aggregations(aggs: "stats:attributes.area,cardinality:attributes.address_raw,geo_bounds") { stats { count sum } value bounds } }',
   );
   await server.stop();
   rmSync(server.data, { recursive: true });
   const [{ stats }, { value }, { bounds }] = aggregations;
-  return { seconds: ms / 1000, memory, cpu, figures: [stats.count, stats.sum, value, ...bounds] };
+  return { seconds: ms / 1000, memory, figures: [stats.count, stats.sum, value, ...bounds] };
 }
 
 /** ogr2ogr as it comes, which builds the primary key and the spatial index, into a PostgreSQL tuned for loading. */
@@ -55,8 +56,32 @@ async function withPostgis(bench, folder, url) {
   return { seconds: ms / 1000, figures: row.split('|').map(Number) };
 }
 
+/** Gives Swath's median seconds and memory. */
+async function compare(bench, work, folder, url) {
+  const [ours, theirs] = [[], []];
+  for (let run = 0; run < RUNS; run++) {
+    theirs.push(await withPostgis(bench, folder, url));
+    ours.push(await withSwath(bench, folder));
+    ours[run].figures.forEach((figure, i) =>
+      assert(Math.abs(figure / theirs[run].figures[i] - 1) < 1e-9, `figure ${i}`),
+    );
+  }
+  const median = (runs, name) => bench.median(runs.map((run) => run[name]));
+  const [seconds, memory] = [median(ours, 'seconds'), median(ours, 'memory')];
+  bench.compare({
+    work,
+    peer: 'ogr2ogr into PostGIS',
+    ours: seconds,
+    theirs: median(theirs, 'seconds'),
+    unit: 's',
+    times: 2,
+    floor: (await decoding(folder)) / 1000,
+    memory,
+  });
+  return { seconds, memory };
+}
+
 export default async function (bench) {
-  const [small, large] = [await parcels(bench, MILLION / 10), await parcels(bench, MILLION)];
   const cluster = mkdtempSync(join(tmpdir(), 'swath-bench-'));
   bench.after(() => rmSync(cluster, { recursive: true, force: true }));
   const postgres = await startPostgres(cluster, {
@@ -66,31 +91,27 @@ export default async function (bench) {
   });
   bench.after(() => postgres.stop());
 
-  const [ours, theirs] = [[], []];
-  for (let run = 0; run < RUNS; run++) {
-    theirs.push(await withPostgis(bench, large, postgres.url));
-    ours.push(await withSwath(bench, large));
-    ours[run].figures.forEach((figure, i) =>
-      assert(Math.abs(figure / theirs[run].figures[i] - 1) < 1e-9, `figure ${i}`),
-    );
-  }
-  const median = (runs, name) => bench.median(runs.map((run) => run[name]));
-  bench.compare({
-    work: 'Ingest a shapefile of a million polygons',
-    peer: 'ogr2ogr into PostGIS, with COPY',
-    ours: median(ours, 'seconds'),
-    theirs: median(theirs, 'seconds'),
-    unit: 's',
-    times: 2,
-    memory: median(ours, 'memory'),
-  });
+  const [ordered, shuffled] = [
+    await parcels(bench, MILLION, 'ordered'),
+    await parcels(bench, MILLION, 'shuffled'),
+  ];
+  const whole = await compare(bench, 'Ingest a shapefile of a million polygons', ordered, postgres.url);
+  await compare(bench, 'The same, with the polygons in no order of place', shuffled, postgres.url);
 
-  const tenth = await withSwath(bench, small);
-  const growth = median(ours, 'seconds') / tenth.seconds;
+  const tenth = await withSwath(bench, await parcels(bench, MILLION / 10, 'ordered'));
+  const growth = whole.seconds / tenth.seconds;
   bench.measure({
     work: 'Ingest of ten times the polygons, from 100,000',
-    result: `${growth.toFixed(1)}x the time; ${tenth.memory} MB, then ${median(ours, 'memory')} MB`,
-    target: 'linear, and under 1 GB',
-    met: growth < 12 && median(ours, 'memory') < 1000,
+    result: `${growth.toFixed(1)}x the time; ${tenth.memory} MB, then ${whole.memory} MB`,
+    target: 'linear',
+    met: growth < 12,
+  });
+
+  const { memory } = await withSwath(bench, await parcels(bench, 2.2 * MILLION, 'shuffled'));
+  bench.measure({
+    work: 'Peak memory, ingesting 2.2 million polygons (500 MB) in no order',
+    result: `${memory} MB`,
+    target: 'under 1 GB',
+    met: memory < 1000,
   });
 }

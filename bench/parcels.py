@@ -1,4 +1,4 @@
-"""Writes a shapefile of COUNT synthetic parcels, in longitude and latitude. Usage: parcels.py FILE COUNT"""
+"""Writes a shapefile of COUNT synthetic parcels, in longitude and latitude. Usage: parcels.py FILE COUNT ordered|shuffled"""
 import random
 import sys
 
@@ -25,7 +25,10 @@ for name, kind, width in [
 STREETS = ["Mill Road", "High Street", "Station Lane", "Park Avenue", "River Walk"]
 ZONES = ["residential", "commercial", "industrial", "farm"]
 CORNERS = [(0, 0), (0, 8), (4, 9), (8, 8), (8, 0)]
-for n in range(count):
+places = list(range(count))
+if sys.argv[3] == "shuffled":
+    random.shuffle(places)
+for n in places:
     west, south = 10 + n % 1000 / 1000, 45 + n // 1000 / 1000
     ring = [f"{west + (x + random.random()) / 1e4} {south + (y + random.random()) / 1e4}" for x, y in CORNERS]
     feature = ogr.Feature(layer.GetLayerDefn())

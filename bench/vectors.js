@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { startPostgres } from '../scripts/stack/postgres.js';
+import { answering } from './floor.js';
 import { AGGREGATIONS, flattenBuckets, NESTED, PAGES } from './vectorsCases.js';
 import { loadPostgis, loadSwath } from './vectorsData.js';
 
@@ -69,6 +70,8 @@ export default async function (bench) {
       theirs: await pageTime(bench, theirs),
       unit: 'ms',
       within: 10,
+      floor: await answering(bench, [await large.query(query, variables(0, MILLION))]),
+      memory: large.peakMemory(),
     });
     const tenth = await pageTime(bench, pageOf(small, MILLION / 10));
     bench.measure({
@@ -92,6 +95,7 @@ export default async function (bench) {
       theirs: await bench.medianOf(AGGREGATION_RUNS, () => bench.time(theirs)),
       unit: 'ms',
       times: 5,
+      floor: await answering(bench, [await large.query(NESTED, { aggs })]),
       memory: large.peakMemory(),
     });
   }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { seededRandom } from '../dist/base/random.js';
+import { answering } from './floor.js';
 import { placeOf, synthetic } from './scenes.js';
 
 const [ACROSS, DOWN, RUNS] = [100, 50, 5];
@@ -43,25 +44,25 @@ export default async function zones(bench) {
     { features },
   );
 
-  async function allStatistics() {
-    const found = [];
-    for (
-      let page = { pageInfo: { hasNextPage: true } };
-      page.pageInfo.hasNextPage;
-      found.push(...page.nodes)
-    ) {
-      page = (await server.query(PAGE, { after: page.pageInfo.endCursor })).vectorItems;
+  async function allPages() {
+    const pages = [await server.query(PAGE)];
+    for (let info; (info = pages.at(-1).vectorItems.pageInfo).hasNextPage;) {
+      pages.push(await server.query(PAGE, { after: info.endCursor }));
     }
-    return found.flatMap(({ statistics }) => statistics.flatMap(Object.values));
+    return pages;
   }
 
   const rasterio = await bench.python('bench/peers/zones.py', scene, file, 3);
-  const [ours, theirs] = [await allStatistics(), rasterio.results.flat(2)];
+  const pages = await allPages();
+  const ours = pages
+    .flatMap((page) => page.vectorItems.nodes)
+    .flatMap(({ statistics }) => statistics.flatMap(Object.values));
+  const theirs = rasterio.results.flat(2);
   assert(
     ours.length === theirs.length && ours.every((value, index) => Math.abs(value - theirs[index]) < 1e-6),
     "rasterio's statistics differ from ours",
   );
-  const median = await bench.medianOf(RUNS, () => bench.time(allStatistics));
+  const median = await bench.medianOf(RUNS, () => bench.time(allPages));
   bench.compare({
     work: 'Zonal statistics of 5,000 parcels',
     peer: 'rasterio',
@@ -69,6 +70,7 @@ export default async function zones(bench) {
     theirs: bench.median(rasterio.times),
     unit: 'ms',
     times: 5,
+    floor: await answering(bench, pages),
     memory: server.peakMemory(),
   });
 }
