@@ -1,8 +1,12 @@
 import { expect, test, vi } from 'vitest';
 import { UNRESTRICTED } from '../../src/base/caller.js';
+import { insertSpooled } from '../../src/store/duckdb/load.js';
 import { MemoryLimit } from '../../src/store/duckdb/memory.js';
-import { sql } from '../../src/store/sql.js';
+import { spool } from '../../src/store/duckdb/spool.js';
+import { sql, TRUE } from '../../src/store/sql.js';
+import { encodeItems } from '../../src/vector/rows/encode.js';
 import { toItem } from '../../src/vector/feature.js';
+import { scratch } from '../support/files.js';
 import { feature, fixture } from '../vector/suite/fixture.js';
 
 const t = fixture();
@@ -43,6 +47,23 @@ test.each([
     expect(order).toEqual([{ sorted: isSorted }]);
   },
 );
+
+test('a load in several parts replaces stored items and its own, whatever their keys', async () => {
+  const points = (name: string, count: number) => Array.from({ length: count }, (_, n) => point(n, name));
+  await t.store.load([points('stored', 300)], UNRESTRICTED);
+  async function* batches() {
+    for (const count of [200, 150, 100]) yield* encodeItems([points(`of${count}`, count)], 'parquet');
+  }
+  await spool(scratch(), batches(), (spooled) => {
+    const parts = spooled.map(({ file }) => ({ file, bytes: 1e9 }));
+    return t.database.transaction((session) => insertSpooled(session, 'items', parts, TRUE));
+  });
+  expect(await t.database.query(sql`SELECT count(*) AS count FROM items`)).toEqual([{ count: 300 }]);
+  const counts = ['of100', 'of150', 'of200', 'stored'].map((name) =>
+    t.store.count({ query: `name:${name}` }, UNRESTRICTED),
+  );
+  expect(await Promise.all(counts)).toEqual([100, 50, 50, 100]);
+});
 
 test('a large load lowers the memory limit only while it runs, even if it fails', async () => {
   await vi.waitFor(async () => expect(await memoryLimit()).toBeGreaterThanOrEqual(800), 30_000);

@@ -58,6 +58,31 @@ async function isClustered(session: Session, rows: Sql, signal?: AbortSignal): P
   return met <= 2 * Math.sqrt(stretches);
 }
 
+/** Deletes the rows, of some keys, that a row after serial `last` replaces. To replace one that is not `visible` fails. */
+async function deleteReplaced(
+  session: Session,
+  table: Sql,
+  { last, inSlice, visible }: { last: number; inSlice: Sql; visible: Sql },
+  signal?: AbortSignal,
+): Promise<void> {
+  // Comparing integer keys first spares nearly every write a pass over the ids.
+  const repeated = sql`SELECT key FROM ${table}
+    WHERE key IN (SELECT key FROM ${table} WHERE serial > ${integer(last)} AND ${inSlice})
+    GROUP BY key HAVING count(*) > 1`;
+  if ((await session.query(sql`${repeated} LIMIT 1`, signal)).length === 0) return;
+  const replaced = sql`serial IN (
+    SELECT serial FROM ${table} WHERE key IN (${repeated})
+    QUALIFY serial < max(serial) OVER (PARTITION BY id))`;
+  if (visible !== TRUE) {
+    const [hidden] = await session.query<{ id: string }>(
+      sql`SELECT id FROM ${table} WHERE serial <= ${integer(last)} AND ${not(visible)} AND ${replaced} LIMIT 1`,
+      signal,
+    );
+    if (hidden) throw hiddenItem(hidden.id);
+  }
+  await session.query(sql`DELETE FROM ${table} WHERE ${replaced}`, signal);
+}
+
 /** Inserts the rows with neighbours together, then deletes the rows that they replace. */
 export async function insertSpooled(
   session: Session,
@@ -71,7 +96,8 @@ export async function insertSpooled(
     sql`SELECT greatest(max(serial), (SELECT serial FROM derived.${table}_deleted)) AS last FROM ${table}`,
   );
   let first = last + 1;
-  for (const files of partsOf(spooled)) {
+  const parts = partsOf(spooled);
+  for (const files of parts) {
     const rows = rowsOf(files);
     const inOrder = files.length > 1 && (await isClustered(session, rows, signal));
     await session.query(
@@ -83,19 +109,9 @@ export async function insertSpooled(
     first += files.length * BATCH_SERIALS;
   }
 
-  // Comparing integer keys first spares nearly every write a pass over the ids.
-  const repeated = sql`SELECT key FROM ${table}
-    WHERE key IN (SELECT key FROM ${table} WHERE serial > ${integer(last)}) GROUP BY key HAVING count(*) > 1`;
-  if ((await session.query(sql`${repeated} LIMIT 1`, signal)).length === 0) return;
-  const replaced = sql`serial IN (
-    SELECT serial FROM ${table} WHERE key IN (${repeated})
-    QUALIFY serial < max(serial) OVER (PARTITION BY id))`;
-  if (visible !== TRUE) {
-    const [hidden] = await session.query<{ id: string }>(
-      sql`SELECT id FROM ${table} WHERE serial <= ${integer(last)} AND ${not(visible)} AND ${replaced} LIMIT 1`,
-      signal,
-    );
-    if (hidden) throw hiddenItem(hidden.id);
+  // The keys of millions of rows would not fit in memory at once. Rows with one id have one key, so they share a slice.
+  for (let slice = 0; slice < parts.length; slice++) {
+    const inSlice = parts.length > 1 ? sql`abs(key % ${integer(parts.length)}) = ${integer(slice)}` : TRUE;
+    await deleteReplaced(session, table, { last, inSlice, visible }, signal);
   }
-  await session.query(sql`DELETE FROM ${table} WHERE ${replaced}`, signal);
 }

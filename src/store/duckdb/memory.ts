@@ -6,7 +6,7 @@ import { raw, sql } from '../sql.js';
 export const USUAL_MEMORY = 800;
 
 /** Bulk work would fill any limit and gain little by it. A load needs this much to sort, and later to commit. */
-const BULK_MEMORY = { sorting: 300, committing: 160 };
+const BULK_MEMORY = { sorting: 300, committing: 120 };
 
 /** Megabytes of the index of keys for each row. They come on top of any limit, since DuckDB never drops them. */
 const KEY_MEMORY = 48e-6;
