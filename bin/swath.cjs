@@ -5,5 +5,5 @@ process.env.UV_THREADPOOL_SIZE ??= '16';
 // Otherwise graphql-js looks for a second copy of itself at every field that it resolves.
 process.env.NODE_ENV ??= 'production';
 // V8 counts pixel buffers against the small heaps of Swath's threads, and would collect each heap ten times a second.
-require('node:v8').setFlagsFromString('--heap-growing-percent=300');
+process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=300');
 void import('../dist/cli/main.js');
