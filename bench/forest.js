@@ -120,7 +120,7 @@ export default async function (bench) {
   await ingest('large', 10 * ROWS);
   const growth = (await seconds('large', 0)) / whole;
   bench.measure({
-    work: 'That job on ten times the polygons',
+    work: 'The training job on ten times the polygons',
     result: `${growth.toFixed(1)}x the time; ${memory} MB, then ${server.peakMemory()} MB`,
     target: 'n log n, which is 12.5x',
     met: growth <= 12.5,
