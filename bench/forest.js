@@ -118,7 +118,7 @@ export default async function (bench) {
   });
 
   await ingest('large', 10 * ROWS);
-  const growth = (await seconds('large', 0)) / whole;
+  const growth = (await bench.medianOf(RUNS, (seed) => seconds('large', seed))) / whole;
   bench.measure({
     work: 'The training job on ten times the polygons',
     result: `${growth.toFixed(1)}x the time; ${memory} MB, then ${server.peakMemory()} MB`,

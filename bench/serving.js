@@ -16,7 +16,7 @@ const WARPED = '{ fileImage(path: "scene.tif") { reproject(proj: "EPSG:3857") { 
 
 const templateOf = async (server, path = 'scene.tif') =>
   (await server.query(RGB(path))).fileImage.rgb.tileUrl;
-const ms = (value) => `${value.toPrecision(value < 100 ? 2 : 3) * 1} ms`;
+const ms = (value) => `${Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString('en-US')} ms`;
 
 async function catalogs(bench) {
   const seed = join(bench.scratch(), 'seed.tif');

@@ -12,7 +12,7 @@ import { loadPostgis, loadSwath } from './vectorsData.js';
 const MILLION = 1_000_000;
 /** V8 has compiled a request's code after some hundreds of them. */
 const WARM_UP = 400;
-const [PAGE_RUNS, AGGREGATION_RUNS] = [101, 7];
+const [PAGE_RUNS, PAGES_A_TURN, AGGREGATION_RUNS] = [200, 20, 7];
 
 /** Starts Swath on `count` items, and waits for it to finish indexing their words. */
 async function swathWith(bench, count) {
@@ -44,10 +44,20 @@ async function postgisWith(bench, count) {
   return client;
 }
 
-/** Every run asks for another page, so that no cache of results could answer. */
-async function pageTime(bench, ask) {
-  for (let run = 0; run < WARM_UP; run++) await ask(PAGE_RUNS + run);
-  return bench.medianOf(PAGE_RUNS, (run) => bench.time(() => ask(run)));
+/**
+ * The median time of each of `asks`. They take turns, since a shared machine's speed drifts by more than they differ.
+ * Every run asks for another page, so that no cache of results could answer.
+ */
+async function pageTimes(bench, asks) {
+  for (const ask of asks) for (let run = 0; run < WARM_UP; run++) await ask(PAGE_RUNS + run);
+  const times = asks.map(() => []);
+  for (let first = 0; first < PAGE_RUNS; first += PAGES_A_TURN) {
+    for (const [index, ask] of asks.entries()) {
+      for (let run = first; run < first + PAGES_A_TURN; run++)
+        times[index].push(await bench.time(() => ask(run)));
+    }
+  }
+  return times.map(bench.median);
 }
 
 export default async function (bench) {
@@ -62,18 +72,17 @@ export default async function (bench) {
       assert.equal((await ours(run)).length, 100);
       assert.deepEqual(await ours(run), await theirs(run));
     }
-    const ms = await pageTime(bench, ours);
+    const [ms, peer, tenth] = await pageTimes(bench, [ours, theirs, pageOf(small, MILLION / 10)]);
     bench.compare({
       work: `A page of 100 ${work}, among a million`,
       peer: 'PostGIS',
       ours: ms,
-      theirs: await pageTime(bench, theirs),
+      theirs: peer,
       unit: 'ms',
       within: 10,
       floor: await answering(bench, [await large.query(query, variables(0, MILLION))]),
       memory: large.peakMemory(),
     });
-    const tenth = await pageTime(bench, pageOf(small, MILLION / 10));
     bench.measure({
       work: `A page of 100 ${work}, at ten times the items`,
       result: `${tenth.toFixed(1)} ms among 100,000, ${ms.toFixed(1)} ms among a million`,
