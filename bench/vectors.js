@@ -12,7 +12,7 @@ import { loadPostgis, loadSwath } from './vectorsData.js';
 const MILLION = 1_000_000;
 /** V8 has compiled a request's code after some hundreds of them. */
 const WARM_UP = 400;
-const [PAGE_RUNS, PAGES_A_TURN, AGGREGATION_RUNS] = [200, 20, 7];
+const [PAGE_RUNS, PAGES_A_TURN, AGGREGATION_RUNS] = [200, 20, 11];
 
 /** Starts Swath on `count` items, and waits for it to finish indexing their words. */
 async function swathWith(bench, count) {
@@ -44,20 +44,22 @@ async function postgisWith(bench, count) {
   return client;
 }
 
-/**
- * The median time of each of `asks`. They take turns, since a shared machine's speed drifts by more than they differ.
- * Every run asks for another page, so that no cache of results could answer.
- */
-async function pageTimes(bench, asks) {
-  for (const ask of asks) for (let run = 0; run < WARM_UP; run++) await ask(PAGE_RUNS + run);
+/** The median time of each of `asks`. They take turns, since a shared machine's speed drifts by more than they differ. */
+async function inTurns(bench, asks, runs, runsATurn = 1) {
   const times = asks.map(() => []);
-  for (let first = 0; first < PAGE_RUNS; first += PAGES_A_TURN) {
+  for (let first = 0; first < runs; first += runsATurn) {
     for (const [index, ask] of asks.entries()) {
-      for (let run = first; run < first + PAGES_A_TURN; run++)
+      for (let run = first; run < first + runsATurn; run++)
         times[index].push(await bench.time(() => ask(run)));
     }
   }
   return times.map(bench.median);
+}
+
+/** Every run asks for another page, so that no cache of results could answer. */
+async function pageTimes(bench, asks) {
+  for (const ask of asks) for (let run = 0; run < WARM_UP; run++) await ask(PAGE_RUNS + run);
+  return inTurns(bench, asks, PAGE_RUNS, PAGES_A_TURN);
 }
 
 export default async function (bench) {
@@ -97,11 +99,12 @@ export default async function (bench) {
     const rounded = (rows) =>
       rows.map((row) => row.map((cell) => (isNaN(cell) ? cell : (+cell).toFixed(6))).join()).sort();
     assert.deepEqual(rounded(await ours()), rounded(await theirs()));
+    const [ms, peer] = await inTurns(bench, [ours, theirs], AGGREGATION_RUNS);
     bench.compare({
       work: `\`${aggs}\` over a million items`,
       peer: 'PostGIS',
-      ours: await bench.medianOf(AGGREGATION_RUNS, () => bench.time(ours)),
-      theirs: await bench.medianOf(AGGREGATION_RUNS, () => bench.time(theirs)),
+      ours: ms,
+      theirs: peer,
       unit: 'ms',
       times: 5,
       floor: await answering(bench, [await large.query(NESTED, { aggs })]),
