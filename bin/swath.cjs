@@ -1,4 +1,8 @@
 #!/usr/bin/env node
+if (!process.features.require_module) {
+  console.error('swath: This Node cannot require ES modules. Use Node 20 from 20.19, or 22.12 or later.');
+  process.exit(1);
+}
 // Each running DuckDB statement holds one of libuv's threads, and the usual four would starve file reads.
 // Loading an ES module starts that pool, so this file is CommonJS.
 process.env.UV_THREADPOOL_SIZE ??= '16';

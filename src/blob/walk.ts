@@ -1,10 +1,15 @@
-import { readdir, realpath, stat } from 'node:fs/promises';
+import { stat as statWithCallback } from 'node:fs';
+import { readdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { systemCode } from '../base/errors.js';
 import type { Listing } from './blob.js';
 import { isMissing, versionOf } from './file.js';
 
 const STATS_AT_ONCE = 32;
+
+/** Cheaper for the event loop than that of `fs/promises`. */
+const stat = promisify(statWithCallback);
 
 /** Every file under `top` but hidden ones. A link is followed only to a real path that `admits` passes. */
 export async function walk(top: string, admits: (realPath: string) => boolean): Promise<Listing> {

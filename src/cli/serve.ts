@@ -1,4 +1,5 @@
 import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import type { Options } from '../server/options.js';
@@ -10,14 +11,20 @@ const PATHS = 'Folders of imagery to serve and catalog (SWATH_PATHS).';
 /** Time for jobs and the database to close, beyond that which requests get. */
 const CLOSING_SECONDS = 20;
 
+/** Quicker than `import`, which waits on four calls to another thread for each of a thousand files. */
+const load = createRequire(import.meta.url);
+
 async function run(
   settings: object,
   announce: (swath: Swath, options: Options) => Promise<void>,
 ): Promise<void> {
   // The handlers stay, since under npm one Ctrl-C arrives twice.
   const signalled = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-  const options = (await import('../server/resolveOptions.js')).resolveOptions(settings);
-  const swath = await (await import('../server/swath.js')).startSwath(options);
+  const { resolveOptions } = load(
+    '../server/resolveOptions.js',
+  ) as typeof import('../server/resolveOptions.js');
+  const options = resolveOptions(settings);
+  const swath = await (load('../server/swath.js') as typeof import('../server/swath.js')).startSwath(options);
   try {
     await Promise.race([signalled, Promise.all([swath.ready, announce(swath, options), signalled])]);
   } finally {

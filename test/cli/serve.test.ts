@@ -67,3 +67,9 @@ test('--help names every flag', async () => {
   const { stdout } = await swath(['serve', '--help']);
   for (const { usage } of Object.values(FLAGS)) expect(stdout).toContain(usage);
 });
+
+test('a Node that cannot require ES modules is told which to use', async () => {
+  const { code, stderr } = await swath(['serve'], { NODE_OPTIONS: '--no-experimental-require-module' });
+  expect(code).toBe(1);
+  expect(stderr).toContain('22.12 or later');
+});

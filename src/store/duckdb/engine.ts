@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBInstance as Instance } from '@duckdb/node-api';
 import { messageOf, SwathError } from '../../base/errors.js';
 import { diskFull, interruptedRead, OutOfMemory, restarted, shuttingDown, tooComplex } from '../failures.js';
 import type { Sql } from '../sql.js';
+import { DuckDBInstance } from './driver.js';
 import { registerFunctions } from './functions.js';
 import { USUAL_MEMORY } from './memory.js';
 import { bound, plain } from './values.js';
@@ -34,7 +35,7 @@ export function explain(error: unknown): unknown {
 const DURABLE = /COMMIT succeeded and is durable/;
 class Committed extends Error {}
 
-async function start(folder: string): Promise<DuckDBInstance> {
+async function start(folder: string): Promise<Instance> {
   const file = join(folder, 'swath.duckdb');
   const instance = await DuckDBInstance.create(file, SETTINGS).catch((error) => {
     if (!/set lock/i.test(messageOf(error))) throw explain(error);
@@ -63,7 +64,7 @@ export interface Connection {
 /** The DuckDB file. DuckDB refuses all work after a failed checkpoint, as on a full disk, so then it is reopened. */
 export class Engine {
   statements = 0;
-  private instance?: Promise<DuckDBInstance>;
+  private instance?: Promise<Instance>;
   private stopping: Promise<void> = Promise.resolve();
   private closed = false;
   private readonly connections = new Set<DuckDBConnection>();

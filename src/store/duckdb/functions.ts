@@ -1,11 +1,8 @@
-import {
-  BOOLEAN,
-  DOUBLE,
-  DuckDBScalarFunction,
-  VARCHAR,
-  type DuckDBConnection,
-  type DuckDBType,
-  type DuckDBValue,
+import type {
+  DuckDBConnection,
+  DuckDBScalarFunction as ScalarFunction,
+  DuckDBType,
+  DuckDBValue,
 } from '@duckdb/node-api';
 import { LRUCache } from 'lru-cache';
 import type { BBox } from '../../geo/geometry/bounds.js';
@@ -13,6 +10,7 @@ import { holdsPoint, meetsCircle } from '../../geo/geometry/distance.js';
 import { Outline } from '../../geo/geometry/outline.js';
 import { covers, intersects } from '../../geo/geometry/relate.js';
 import { decodeWkb } from '../../geo/geometry/wkb.js';
+import { BOOLEAN, DOUBLE, DuckDBScalarFunction, VARCHAR } from './driver.js';
 
 /** `outline` decodes the item's geometry, which is best avoided where its bounds settle the matter. */
 type Test = (bounds: BBox, outline: () => Outline) => boolean;
@@ -22,7 +20,7 @@ function predicate(
   name: string,
   constantTypes: DuckDBType[],
   prepare: (constants: DuckDBValue[]) => Test,
-): DuckDBScalarFunction {
+): ScalarFunction {
   return DuckDBScalarFunction.create({
     name,
     parameterTypes: [DOUBLE, DOUBLE, DOUBLE, DOUBLE, VARCHAR, ...constantTypes],

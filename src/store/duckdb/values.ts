@@ -1,6 +1,7 @@
-import { blobValue, type DuckDBValue, type JS } from '@duckdb/node-api';
+import type { DuckDBValue, JS } from '@duckdb/node-api';
 import { SEPARATORS } from '../items/cells.js';
 import type { Sql, SqlValue } from '../sql.js';
+import { blobValue } from './driver.js';
 
 /** Words, base64 and the separators of cells: nothing that could end a string. */
 const PLAIN_TEXT = new RegExp(`^[${SEPARATORS}\\w .+/=-]*$`);
