@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { startPostgres } from '../scripts/stack/postgres.js';
 import { decoding } from './floor.js';
 import { runJob } from './jobs.js';
+import { postgresWith } from './postgres.js';
 
 const MILLION = 1_000_000;
 const RUNS = 3;
@@ -82,21 +81,13 @@ async function compare(bench, work, folder, url) {
 }
 
 export default async function (bench) {
-  const cluster = mkdtempSync(join(tmpdir(), 'swath-bench-'));
-  bench.after(() => rmSync(cluster, { recursive: true, force: true }));
-  const postgres = await startPostgres(cluster, {
-    shared_buffers: '1GB',
-    maintenance_work_mem: '512MB',
-    max_wal_size: '8GB',
-  });
-  bench.after(() => postgres.stop());
-
+  const url = await postgresWith(bench, { max_wal_size: '8GB' });
   const [ordered, shuffled] = [
     await parcels(bench, MILLION, 'ordered'),
     await parcels(bench, MILLION, 'shuffled'),
   ];
-  const whole = await compare(bench, 'Ingest a shapefile of a million polygons', ordered, postgres.url);
-  await compare(bench, 'The same, with the polygons in no order of place', shuffled, postgres.url);
+  const whole = await compare(bench, 'Ingest a shapefile of a million polygons', ordered, url);
+  await compare(bench, 'The same, with the polygons in no order of place', shuffled, url);
 
   const tenth = await withSwath(bench, await parcels(bench, MILLION / 10, 'ordered'));
   const growth = whole.seconds / tenth.seconds;

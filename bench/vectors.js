@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { startPostgres } from '../scripts/stack/postgres.js';
 import { answering } from './floor.js';
+import { postgresWith } from './postgres.js';
 import { AGGREGATIONS, flattenBuckets, NESTED, PAGES } from './vectorsCases.js';
 import { loadPostgis, loadSwath } from './vectorsData.js';
 
@@ -27,17 +24,8 @@ async function swathWith(bench, count) {
 }
 
 async function postgisWith(bench, count) {
-  const cluster = mkdtempSync(join(tmpdir(), 'swath-bench-'));
-  bench.after(() => rmSync(cluster, { recursive: true, force: true }));
-  const settings = {
-    shared_buffers: '1GB',
-    work_mem: '256MB',
-    maintenance_work_mem: '512MB',
-    random_page_cost: 1.1,
-  };
-  const server = await startPostgres(cluster, { ...settings, jit: 'off', fsync: 'off', timezone: 'UTC' });
-  bench.after(() => server.stop());
-  const client = new pg.Client(server.url);
+  const settings = { work_mem: '256MB', random_page_cost: 1.1, jit: 'off', fsync: 'off', timezone: 'UTC' };
+  const client = new pg.Client(await postgresWith(bench, settings));
   await client.connect();
   bench.after(() => client.end());
   await loadPostgis(client, count);
