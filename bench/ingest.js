@@ -94,8 +94,8 @@ export default async function (bench) {
   bench.measure({
     work: 'Ingest of ten times the polygons, from 100,000',
     result: `${growth.toFixed(1)}x the time; ${tenth.memory} MB, then ${whole.memory} MB`,
-    target: 'linear',
-    met: growth < 12,
+    target: 'linear, and under 1 GB',
+    met: growth < 12 && whole.memory < 1000,
   });
 
   const { memory } = await withSwath(bench, await parcels(bench, 2.2 * MILLION, 'shuffled'));

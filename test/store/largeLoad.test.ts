@@ -66,7 +66,9 @@ test('a load in several parts replaces stored items and its own, whatever their 
 });
 
 test('a large load lowers the memory limit only while it runs, even if it fails', async () => {
-  await vi.waitFor(async () => expect(await memoryLimit()).toBeGreaterThanOrEqual(800), 30_000);
+  // The keys of this file's rows add some megabytes to each limit.
+  const near = (megabytes: number) => (limit: number) => limit >= megabytes && limit < megabytes + 10;
+  await vi.waitFor(async () => expect(await memoryLimit()).toSatisfy(near(800)), 30_000);
   await t.write([feature('100000', { access: { users: ['ann'] } })]);
   const items = Array.from({ length: SIDE ** 2 }, (_, n) => point(n));
   const seen: number[] = [];
@@ -75,8 +77,8 @@ test('a large load lowers the memory limit only while it runs, even if it fails'
     .load([items], { id: 'bob', groups: [], scopes: ['write'] })
     .finally(() => clearInterval(watching));
   await expect(loading).rejects.toMatchObject({ code: 'FORBIDDEN' });
-  expect(Math.min(...seen)).toBeLessThan(310);
-  expect(await memoryLimit()).toBeGreaterThanOrEqual(800);
+  expect(Math.min(...seen)).toSatisfy(near(300));
+  expect(await memoryLimit()).toSatisfy(near(800));
 });
 
 test('the limit leaves the same room beside the keys of many rows, stored or still coming', async () => {
